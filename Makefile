@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint format bench fuzz docs clean
+
+run: .venv/has-plot  ## install pucalc in .venv and run an example
+	$(BIN)/pucalc fault cases/receiving-point.yaml
+
+test: .venv/has-test
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+format: .venv/has-lint
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+bench: .venv/has-bench
+	$(BIN)/python -m tests.bench.run
+
+FUZZ_SECONDS ?= 60
+fuzz: .venv/has-fuzz
+	for target in quantity case importer; do \
+		$(BIN)/python -m tests.fuzz.run $$target -max_total_time=$(FUZZ_SECONDS) || exit 1; \
+	done
+
+docs: .venv/has-plot  ## regenerate the reference pages and the README's picture
+	$(BIN)/python docs/generate.py
+	$(BIN)/pucalc diagram cases/plant.yaml --at MCC-A -o docs/plant.svg
+
+clean:
+	rm -rf .venv build dist
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@

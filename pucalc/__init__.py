@@ -1,0 +1,41 @@
+"""Short-circuit currents from nameplate values. Only the names in `__all__` are public."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+__all__ = ["Base", "Case", "CaseError", "drop", "fault", "line", "load", "loads", "rebase"]
+
+if TYPE_CHECKING:
+    from pucalc.casefile.reader import load, loads
+    from pucalc.errors import CaseError
+    from pucalc.model.case import Case
+    from pucalc.perunit import Base
+    from pucalc.studies.drop import drop
+    from pucalc.studies.fault import fault
+    from pucalc.studies.line import line
+    from pucalc.studies.rebase import rebase
+
+_HOMES = {
+    "Base": "perunit",
+    "Case": "model.case",
+    "CaseError": "errors",
+    "drop": "studies.drop",
+    "fault": "studies.fault",
+    "line": "studies.line",
+    "load": "casefile.reader",
+    "loads": "casefile.reader",
+    "rebase": "studies.rebase",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        # Imported on first use, so that a command loads only what it runs.
+        if name not in _HOMES:
+            raise AttributeError(f"module 'pucalc' has no attribute {name!r}")
+        return getattr(import_module(f"pucalc.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,5 @@
+"""`python -m pucalc`."""
+
+from pucalc.cli.main import run
+
+run()

@@ -1,0 +1,264 @@
+"""YAML as plain text values that remember where they stand.
+
+Built from the parser's events, which is fast, leaves `NO` and `010` as typed, builds no objects
+from tags and lets every limit be checked on the way.
+"""
+
+import re
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import yaml
+from yaml.events import (
+    AliasEvent,
+    DocumentStartEvent,
+    MappingEndEvent,
+    MappingStartEvent,
+    ScalarEvent,
+    SequenceEndEvent,
+    StreamEndEvent,
+)
+
+from pucalc import limits
+from pucalc.casefile import punctuation
+from pucalc.errors import CaseError, Findings, Place, Problem, refusal
+
+Node: TypeAlias = "str | Entries | Items"
+
+_Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_PLAIN_TAGS = {"!"} | {
+    f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")
+}
+_NOTHING = ("", "~", "null", "Null", "NULL")
+
+
+class Source:
+    """A file's name and text."""
+
+    def __init__(self, path: str, text: str) -> None:
+        self.path = path
+        self.text = text
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return re.split("[\n\x85\u2028\u2029]", self.text)
+
+    def place(self, mark: Any, length: int = 1) -> Place:
+        line = self.lines[mark.line] if mark.line < len(self.lines) else ""
+        return Place(self.path, mark.line + 1, mark.column + 1, length, line)
+
+
+class Entries(dict[str, Node]):
+    """A mapping. `marks` holds the parser's marks of each key and of its value."""
+
+    __slots__ = ("inherited", "marks", "source", "start")
+    inherited: frozenset[str]  # the keys that came through <<
+    marks: dict[str, tuple[Any, Any]]
+    source: Source
+    start: Any
+
+    def place(self, key: str | None = None) -> Place:
+        if key is None or key not in self:
+            return self.source.place(self.start)
+        value = self[key]
+        if not value or not isinstance(value, str):
+            return self.key_place(key)
+        return self.source.place(self.marks[key][1], len(value))
+
+    def key_place(self, key: str) -> Place:
+        return self.source.place(self.marks[key][0], len(key))
+
+
+class Items(list[Node]):
+    """A sequence, with the parser's mark of each item."""
+
+    __slots__ = ("marks",)
+    marks: list[Any]
+
+
+def is_empty(node: Node) -> bool:
+    return node in _NOTHING if isinstance(node, str) else not node
+
+
+def read_document(text: str, path: str, findings: Findings) -> Node:
+    text = text.removeprefix("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not punctuation.needs_mending(text):
+        return _Builder(Source(path, text), findings).document()
+    try:
+        # An ideographic space looks two columns wide, but may have been typed for one.
+        return _Builder(Source(path, punctuation.mend(text, 2)), findings).document()
+    except _BadSyntax:
+        findings.errors.clear()
+        return _Builder(Source(path, punctuation.mend(text, 1)), findings).document()
+
+
+class _BadSyntax(CaseError):
+    pass
+
+
+class _Builder:
+    def __init__(self, source: Source, findings: Findings) -> None:
+        self.source = source
+        self.findings = findings
+        self.anchors: dict[str, tuple[Node, int]] = {}
+        self.values = 0
+        self.aliased_values = 0
+
+    def document(self) -> Node:
+        try:
+            self.next_event = _Parser(self.source.text).get_event
+            return self._only_document()
+        except (yaml.YAMLError, UnicodeError) as error:
+            raise _BadSyntax(_syntax_problem(error, self.source)) from None
+
+    def _only_document(self) -> Node:
+        root: Node = ""
+        for _ in range(limits.ENTRIES):
+            event = self.next_event()
+            if type(event) is StreamEndEvent:
+                return root
+            if type(event) is DocumentStartEvent:
+                node = self._node(self.next_event(), 0)
+                if not is_empty(root) and not is_empty(node):
+                    remedy = "keep one case in a file: remove this --- or move the rest out"
+                    raise self._refusal("a second document starts here", remedy, event)
+                root = root if is_empty(node) else node
+        raise self._past_limit(f"{limits.ENTRIES:,} document markers", event)
+
+    def _node(self, event: Any, depth: int) -> Node:
+        kind = type(event)
+        if kind is AliasEvent:
+            return self._alias(event)
+        if event.tag and event.tag not in _PLAIN_TAGS:
+            remedy = "remove it; put a name that starts with ! in quotes"
+            raise self._refusal(f"the YAML tag {event.tag[:60]} is not read", remedy, event)
+        if depth > limits.NESTING:
+            raise self._past_limit(f"{limits.NESTING} levels of nesting", event)
+        before = self.values + self.aliased_values
+        node: Node
+        if kind is ScalarEvent:
+            node = event.value
+            if len(node) > limits.TEXT_LENGTH:
+                raise self._past_limit(f"{limits.TEXT_LENGTH:,} characters in a value", event)
+        else:
+            node = self._entries(event, depth) if kind is MappingStartEvent else self._items(depth)
+            self.values += len(node)
+            if self.values > limits.VALUES:
+                raise self._past_limit(f"{limits.VALUES:,} values in a file", event)
+        if event.anchor:
+            self.anchors[event.anchor] = node, 1 + self.values + self.aliased_values - before
+        return node
+
+    def _alias(self, event: Any) -> Node:
+        if event.anchor not in self.anchors:
+            remedy = f"define &{event.anchor} above, or put a name that starts with * in quotes"
+            raise self._refusal(f"the alias *{event.anchor} has no anchor", remedy, event)
+        node, size = self.anchors[event.anchor]
+        self.aliased_values += size
+        if self.aliased_values > limits.ALIASED_VALUES:
+            raise self._past_limit(f"{limits.ALIASED_VALUES:,} values from aliases", event)
+        return node
+
+    def _items(self, depth: int) -> Items:
+        items = Items()
+        items.marks = []
+        while type(event := self.next_event()) is not SequenceEndEvent:
+            if len(items) == limits.ENTRIES:
+                raise self._past_limit(f"{limits.ENTRIES:,} entries in a list", event)
+            items.append(self._node(event, depth + 1))
+            items.marks.append(event.start_mark)
+        return items
+
+    def _entries(self, start: Any, depth: int) -> Entries:
+        entries = Entries()
+        entries.source, entries.start = self.source, start.start_mark
+        entries.inherited = frozenset()
+        entries.marks = marks = {}
+        next_event = self.next_event
+        while type(key_event := next_event()) is not MappingEndEvent:
+            key = self._node(key_event, depth + 1)
+            if not isinstance(key, str):
+                raise self._refusal("a key must be plain text", "check the brackets", key_event)
+            value_event = next_event()
+            value = self._node(value_event, depth + 1)
+            if not value and start.flow_style and self._rejoin(entries, key, key_event):
+                continue
+            if key in entries:
+                self.findings.error(
+                    f"{key} is given twice, first on line {marks[key][0].line + 1}",
+                    "keep one of them; join two lists under one key",
+                    self.source.place(key_event.start_mark, len(key)),
+                )
+            elif len(entries) == limits.ENTRIES:
+                raise self._past_limit(f"{limits.ENTRIES:,} entries in a mapping", key_event)
+            entries[key] = value
+            marks[key] = key_event.start_mark, value_event.start_mark
+        if "<<" in entries:
+            self._merge(entries)
+        return entries
+
+    def _rejoin(self, entries: Entries, rest: str, event: Any) -> bool:
+        """Reports `{rating: 1,000 kVA}`, which YAML reads as `rating: 1` and a key `000 kVA`."""
+        if not entries or not rest[:1].isdigit():
+            return False
+        key, first = next(reversed(entries.items()))
+        mark = entries.marks[key][1]
+        if not isinstance(first, str) or not first[-1:].isdigit():
+            return False
+        if (mark.line, mark.column + len(first) + 1) != (
+            event.start_mark.line,
+            event.start_mark.column,
+        ):
+            return False
+        entries[key] = whole = f"{first},{rest}"
+        self.findings.error(
+            f"inside {{ }} a comma ends a value, so it splits {key}: {whole} in two",
+            f'put it in quotes, "{whole}", or write the number with no comma',
+            entries.place(key),
+        )
+        return True
+
+    def _merge(self, entries: Entries) -> None:
+        place = entries.key_place("<<")
+        merged = entries.pop("<<")
+        own = set(entries)
+        for other in merged if isinstance(merged, Items) else [merged]:
+            if not isinstance(other, Entries):
+                raise refusal("<< can only merge keys and values", "write <<: *anchor", place)
+            for key in other:
+                if key not in entries:
+                    entries[key], entries.marks[key] = other[key], other.marks[key]
+        entries.inherited = frozenset(entries.keys() - own)
+
+    def _refusal(self, what: str, remedy: str, event: Any) -> CaseError:
+        return refusal(what, remedy, self.source.place(event.start_mark))
+
+    def _past_limit(self, limit: str, event: Any) -> CaseError:
+        mark = event.start_mark
+        place = Place(self.source.path, mark.line + 1, mark.column + 1)
+        return refusal(f"this is past the limit of {limit}", "make the case smaller", place)
+
+
+def _syntax_problem(error: Exception, source: Source) -> Problem:
+    mark = getattr(error, "problem_mark", None)
+    if mark is None:
+        bad = re.search("[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]", source.text)
+        line = source.text.count("\n", 0, bad.start() if bad else 0) + 1
+        remedy = "save the case as plain text in UTF-8, or name its encoding with --encoding"
+        return Problem("there is a control character here", remedy, Place(source.path, line))
+    place = source.place(mark)
+    cause, context = getattr(error, "problem", ""), getattr(error, "context", "") or ""
+    opening = getattr(error, "context_mark", None)
+    if re.match(r"[ -]*\t", place.source_line):
+        return Problem("this line is indented with a tab", "indent with spaces", place)
+    if place.source_line[mark.column :].startswith("\t"):
+        return Problem("there is a tab here", "use a space", place)
+    if opening and ("flow" in context or "quoted" in context) and "node" not in context:
+        remedy = f"check the brackets, commas and quotes from line {opening.line + 1} on"
+    elif opening and "simple key" in context:
+        place, remedy = source.place(opening), "write key: value, with a space after the colon"
+    elif "token" in context or "alias" in context or "anchor" in context:
+        remedy = "put a value that starts with a symbol in quotes"
+    else:
+        remedy = "line up the keys of one entry, put a space after each colon, quote other colons"
+    return Problem(f"this is not valid YAML: {cause}", remedy, place)

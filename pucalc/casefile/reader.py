@@ -1,0 +1,178 @@
+"""Reads a case file, and reports all its problems at once."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from pucalc.casefile.build import build_element
+from pucalc.casefile.decode import check_size, decode, read_file
+from pucalc.casefile.document import Entries, Items, is_empty, read_document
+from pucalc.casefile.fields import BASE, CASE, FORMAT_VERSION, LISTS, Section
+from pucalc.casefile.layout import Layout, check_units, connect, find_bus, read_buses, read_faults
+from pucalc.casefile.record import Record, canonical, file_habits
+from pucalc.errors import Findings, Place, refusal
+from pucalc.model.case import Case
+from pucalc.model.elements import Breaker, Element, Generator, Transformer
+from pucalc.quantity.numerals import Habits
+from pucalc.text import figure, listing
+
+
+def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Case:
+    """The case in a file. Raises CaseError, with every problem found, if it is wrong."""
+    name = os.fspath(path)
+    return loads(read_file(name), path=name, encoding=encoding)
+
+
+def loads(text: str | bytes, *, path: str = "<text>", encoding: str | None = None) -> Case:
+    """The case in a piece of YAML. `path` names it in messages and results."""
+    findings = Findings()
+    if isinstance(text, bytes):
+        text, guess = decode(text, path, encoding)
+        if guess:
+            remedy = "if names look wrong, name the encoding with --encoding"
+            findings.warn(f"the file is not UTF-8 and was read as {guess}", remedy, Place(path))
+    else:
+        check_size(len(text), path)
+    root = read_document(text, path, findings)
+    if not isinstance(root, Entries) or not root:
+        what = "the case is empty" if is_empty(root) else "this is not a case: it has no keys"
+        raise refusal(what, "`pucalc new` prints one to start from", Place(path))
+    _check_version(root)
+    return _read_case(root, path, findings)
+
+
+def _check_version(root: Entries) -> None:
+    """Before all else, since a newer file would only give a list of unknown keys."""
+    for key, version in root.items():
+        if canonical(key) == "version" and isinstance(version, str):
+            major = version.partition(".")[0]
+            if major.isdecimal() and len(major) < 10 and int(major) > FORMAT_VERSION:
+                raise refusal(
+                    f"the file has format version {version}, newer than this pucalc reads "
+                    f"({FORMAT_VERSION})",
+                    "upgrade pucalc",
+                    root.place(key),
+                )
+
+
+def _read_case(root: Entries, path: str, findings: Findings) -> Case:
+    habits = file_habits(root)
+    top = Record(root, "", findings).read(CASE, habits)
+    base: Record | None = top.values.get("base")
+    settings = _attributes(top, CASE) | (_attributes(base, BASE) if base else {})
+    _check_settings(top, base)
+    # A base that could not be read has its own error; do not add one for every element.
+    base_stated = "base_mva" in settings or not (base.sound if base else top.sound)
+    stated_buses, faults = read_buses(top, habits), read_faults(top)
+    everything = _read_elements(top, habits, base_stated)
+    findings.stop_on_errors()
+
+    elements = [element for element in everything if not isinstance(element, Breaker)]
+    layout = connect(top, elements, stated_buses, faults)
+    breakers = [_placed(e, layout, findings) for e in everything if isinstance(e, Breaker)]
+    if base and "base_bus" in settings:
+        try:
+            settings["base_bus"] = find_bus(layout, settings["base_bus"])
+        except KeyError as remedy:
+            base.refuse(f"there is no bus {settings['base_bus']}", remedy.args[0], "bus")
+    check_units(layout.elements, findings)
+    findings.stop_on_errors()
+    _warn_of_missing_ratings(elements, settings.get("base_mva"), findings)
+    return Case(
+        path=path,
+        origin=top,
+        breakers=tuple(breakers),
+        warnings=tuple(findings.warnings),
+        **layout._asdict(),
+        **settings,
+    )
+
+
+def _attributes(record: Record, section: Section) -> dict[str, Any]:
+    """The plain values of a record, under the names that a Case gives them."""
+    return {
+        field.attribute or key: record.values[key]
+        for key, field in section.fields.items()
+        if key in record.values and field.holds and key not in ("version", "base")
+    }
+
+
+def _check_settings(top: Record, base: Record | None) -> None:
+    if round(top.values.get("lv_tolerance", 0.1), 9) not in (0.06, 0.1):
+        top.refuse("lv_tolerance can only be 10% or 6%", "write one of the two", "lv_tolerance")
+    prefault = top.values.get("prefault")
+    if prefault and prefault.kind == "pu" and not 0.1 <= prefault.real <= 2:
+        remedy = "write it like 1.05 pu or 105%"
+        top.refuse(f"a prefault voltage of {prefault.text} is not plausible", remedy, "prefault")
+    if base and base.sound and "bus" in base.values and "voltage" not in base.values:
+        base.refuse("bus says where the voltage holds, but there is none", "add voltage", "bus")
+
+
+def _read_elements(top: Record, habits: Habits, base_stated: bool) -> list[Element]:
+    """In the order of the file."""
+    elements = []
+    named: dict[str, Record] = {}
+    for key in top.values:
+        if key not in LISTS:
+            continue
+        listed = LISTS[key]
+        for record in _records(top, key, habits):
+            name = record.values["name"]
+            if name in named:
+                what = f"the name {name} is already used on line {named[name].place('name').line}"
+                record.refuse(what, "give each element its own name", "name")
+            named.setdefault(name, record)
+            if element := build_element(record, listed, base_stated):
+                elements.append(element)
+    if top.sound and all(is_empty(top.values.get(key, "")) for key in ("grids", "generators")):
+        remedy = "add one under grids or generators, such as grids: [{fault_level: 250 MVA}]"
+        top.refuse("the case has no source", remedy)
+    return elements
+
+
+def _records(top: Record, key: str, habits: Habits) -> Iterator[Record]:
+    items, listed = top.values[key], LISTS[key]
+    remedy = "start each one with a dash: - {name: ..., ...}"
+    if not isinstance(items, Items):
+        if not is_empty(items):
+            top.refuse(f"{key} must be a list", remedy, key)
+        return
+    kind = listed.element.kind
+    word = kind.removeprefix("three_winding_")
+    for number, item in enumerate(items, 1):
+        if not isinstance(item, Entries):
+            if item != "":
+                place = top.entries.source.place(items.marks[number - 1])
+                top.refuse_at(f"entry {number} of {key} has no keys", remedy, place)
+            continue
+        name = item.get("name") or next((item[k] for k in item if canonical(k) == "name"), "")
+        default = f"{kind.replace('_', '-', 1).replace('_', ' ')} {number}"
+        title = f"{word} {name}" if name and isinstance(name, str) else default
+        record = Record(item, title, top.findings).read(listed.section, habits)
+        if not record.values.get("name"):
+            record.values["name"] = default
+        yield record
+
+
+def _placed(breaker: Breaker, layout: Layout, findings: Findings) -> Breaker:
+    try:
+        return replace(breaker, buses=(find_bus(layout, breaker.buses[0]),))
+    except KeyError as remedy:
+        findings.add(breaker.problem(f"there is no bus {breaker.buses[0]}", remedy.args[0], "bus"))
+        return breaker
+
+
+def _warn_of_missing_ratings(
+    elements: list[Element], base_mva: float | None, findings: Findings
+) -> None:
+    machines = [e for e in elements if isinstance(e, Generator | Transformer)]
+    rated = [machine.name for machine in machines if machine.rating_mva]
+    for machine in machines if rated else ():
+        relative = any(part.kind == "pu" and any(part[:2]) for part in machine.impedance.parts)
+        if relative and not machine.rating_mva:
+            what = (
+                f"unlike {listing(rated[:1])} it has no rating, so its impedance is taken to be "
+                f"on the base of {figure(base_mva)} MVA"
+            )
+            findings.warn(*machine.problem(what, "add its rating"))

@@ -1,0 +1,173 @@
+"""One mapping of the file, read against the declaration of its keys."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pucalc.casefile.document import Entries, Items, Node, is_empty
+from pucalc.casefile.fields import CASE, LISTS, Field, Section
+from pucalc.casefile.values import ValueType
+from pucalc.errors import CaseError, Findings, Place
+from pucalc.quantity.numerals import NO_HABITS, Habits, habits_of
+from pucalc.text import closest, listing
+
+# What other tools and data sheets call a key. These are only suggested, never read.
+_OTHER_NAMES = {
+    "z": "impedance uk vk vk_percent percent_z z_percent %z zk z1 ucc",
+    "x": "reactance xd xdss xd'' x''d xd\" x\"d xd′′ x′′d x1",
+    "r": "resistance r1",
+    "rating": "mva kva kw power capacity size sn s sn_mva",
+    "voltage": "kv v vn un ratio voltages primary secondary",
+    "x_r": "xr r_x rx",
+    "fault_level": "sk sk'' short_circuit_power fault_current mva isc",
+    "parallel": "count circuits quantity n",
+    "power_factor": "pf cos_phi",
+    "power": "mva s rating",
+    "lines": "cables cable feeders",
+    "grids": "sources source utility supply",
+}
+
+
+def canonical(key: str) -> str:
+    """`Fault Level` and `X/R` as `fault_level` and `x_r`."""
+    plain = unicodedata.normalize("NFKC", key).lower().strip("“”‘’ ")
+    return re.sub(r"[\s/_−–ー・-]+", "_", plain)
+
+
+class Record:
+    """The values of one mapping by their declared keys, and where each came from."""
+
+    __slots__ = ("entries", "findings", "sound", "spellings", "title", "values")
+
+    def __init__(self, entries: Entries, title: str, findings: Findings) -> None:
+        self.entries = entries
+        self.title = title
+        self.findings = findings
+        self.values: dict[str, Any] = {}
+        self.spellings: dict[str, str] = {}
+        self.sound = True
+
+    def place(self, key: str | None = None) -> Place:
+        return self.entries.place(self.spellings.get(key or "", key))
+
+    def refuse(self, what: str, remedy: str, key: str | None = None) -> None:
+        self.refuse_at(what, remedy, self.place(key))
+
+    def refuse_at(self, what: str, remedy: str, place: Place) -> None:
+        self.sound = False
+        self.findings.error(f"{self.title}: {what}" if self.title else what, remedy, place)
+
+    def warn(self, what: str, remedy: str, key: str | None = None) -> None:
+        self.findings.warn(f"{self.title}: {what}", remedy, self.place(key))
+
+    def exclusive(self, first: str, *others: str) -> None:
+        """Refuses keys that say the same thing twice."""
+        if first in self.values:
+            for other in others:
+                if other in self.values:
+                    self.refuse(f"{first} and {other} contradict each other", "keep one", other)
+
+    def read(self, section: Section, habits: Habits) -> "Record":
+        for written, node in self._inherited_first():
+            field = section.fields.get(written) or self._respelled(written, section)
+            if field is None:
+                continue
+            holds = field.holds
+            if isinstance(holds, ValueType) and isinstance(node, str) and node:
+                try:
+                    self.values[field.key] = holds.read(node, field.key, habits)
+                except CaseError as error:
+                    self.refuse(error.problems[0].what, error.problems[0].remedy, written)
+            else:
+                self._read_other(field, node, habits)
+        for key in section.required:
+            if self.sound and key not in self.values:
+                self.refuse(f"{key} is missing", f"add it: {section.fields[key].help.lower()}")
+        return self
+
+    def _inherited_first(self) -> Iterable[tuple[str, Node]]:
+        """So that an own key overrides a merged one, however the two are spelled."""
+        inherited = self.entries.inherited
+        if not inherited:
+            return self.entries.items()
+        return sorted(self.entries.items(), key=lambda entry: entry[0] not in inherited)
+
+    def _read_other(self, field: Field, node: Node, habits: Habits) -> None:
+        key, holds = field.key, field.holds
+        if holds is None:
+            self.values[key] = node
+        elif isinstance(holds, Section):
+            if isinstance(node, Entries):
+                inner = Record(node, f"{self.title} {key}".strip(), self.findings)
+                self.values[key] = inner.read(holds, habits)
+                self.sound &= inner.sound
+            elif not is_empty(node):
+                example = "power: 100 MVA, voltage: 66 kV" if key == "base" else "rating: …, z: …"
+                self.refuse(f"{key} must hold keys", f"write {key}: {{{example}}}", key)
+        elif not isinstance(node, str):
+            remedy = "put it in quotes if it is text that starts with a bracket"
+            self.refuse(f"{key} must be a single value", remedy, key)
+        elif key not in ("name", "note"):
+            self.refuse(f"{key} has no value", "give it one, or remove the key", key)
+
+    def _respelled(self, written: str, section: Section) -> Field | None:
+        """The field of a key in another spelling. None if it is unknown or gives way."""
+        key = canonical(written)
+        if key not in section.fields:
+            self._unknown(written, key, section)
+            return None
+        other = self.spellings.get(key, key)
+        if other in self.entries:
+            inherited = self.entries.inherited
+            if written in inherited:
+                return None
+            if other not in inherited:
+                place = self.entries.key_place(written)
+                self.refuse_at(f"{key} is given twice, also as {other}", "keep one", place)
+                return None
+        self.spellings[key] = written
+        return section.fields[key]
+
+    def _unknown(self, written: str, key: str, section: Section) -> None:
+        known = section.fields
+        meant = [name for name in known if key in _OTHER_NAMES.get(name, "").split()]
+        near = meant[0] if meant else closest(key, known)
+        if ":" in written:
+            remedy = "put a space after the colon"
+        elif near == "x_r" and key in ("r_x", "rx"):
+            remedy = "write x_r, which is the inverse: X/R"
+        elif near:
+            remedy = f"did you mean {near}?"
+        elif self.entries[written] == "" and section is not CASE:
+            remedy = "if a comma cut it from the value before, put that value in quotes"
+        elif key in ("bus", "from", "to") and section is not CASE:
+            ends = [name for name in ("bus", "from", "to", "hv", "mv", "lv") if name in known]
+            remedy = f"it connects by {listing(ends)}"
+        else:
+            remedy = f"the keys are {listing(known, most=40)}"
+        self.refuse_at(f"unknown key {written[:60]}", remedy, self.entries.key_place(written))
+
+
+def file_habits(root: Entries) -> Habits:
+    """The decimal marks that the file's quantities use. Names and notes have no say."""
+    if not re.search(r"[,，、](?<=\d.)\d", root.source.text):
+        return NO_HABITS
+    return habits_of(set(_numeric_texts(root, CASE)))
+
+
+def _numeric_texts(entries: Entries, section: Section) -> Iterator[str]:
+    for written, node in entries.items():
+        key = written if written in section.fields else canonical(written)
+        holds = section.fields[key].holds if key in section.fields else None
+        if isinstance(node, str):
+            if isinstance(holds, ValueType) and holds.numeric:
+                yield node
+        elif isinstance(node, Items):
+            for item in node:
+                if key in LISTS and isinstance(item, Entries):
+                    yield from _numeric_texts(item, LISTS[key].section)
+        elif isinstance(holds, Section):
+            yield from _numeric_texts(node, holds)
+        elif key == "buses":
+            yield from (value for value in node.values() if isinstance(value, str))

@@ -1,0 +1,127 @@
+"""A Problem says where, what and how to mend it. CaseError carries all that were found."""
+
+from collections.abc import Collection
+from typing import NamedTuple, Protocol
+
+from pucalc import limits
+from pucalc.text import closest, listing, printable, width
+
+_EXCERPT_LENGTH = 68
+
+
+class Place(NamedTuple):
+    """A stretch of one line of a file. Line and column count from 1; line 0 is the whole file."""
+
+    file: str
+    line: int = 0
+    column: int = 1
+    length: int = 1
+    source_line: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}" if self.line else self.file
+
+    def excerpt(self) -> list[str]:
+        """The line, or the part of a long one that matters, with the stretch underlined."""
+        if not self.source_line.strip():
+            return []
+        start = self.column - 1
+        stop = start + min(self.length, _EXCERPT_LENGTH // 2)
+        first = max(0, stop + 8 - _EXCERPT_LENGTH) if self.source_line[_EXCERPT_LENGTH:] else 0
+        last = first + _EXCERPT_LENGTH
+        before, marked, after = (
+            printable(self.source_line[a:b].replace("\t", " "))
+            for a, b in ((first, start), (start, stop), (stop, last))
+        )
+        before = ("..." if first else "") + before
+        after += "..." if self.source_line[last:] else ""
+        carets = " " * width(before) + "^" * max(1, width(marked))
+        gutter = " " * len(str(self.line))
+        return [f"  {self.line} | {before}{marked}{after}", f"  {gutter} | {carets}"]
+
+
+class Origin(Protocol):
+    """The part of a file that something was read from."""
+
+    def place(self, key: str | None = None) -> Place:
+        """Where the value of `key` stands; without that key, where the whole begins."""
+
+
+class Problem(NamedTuple):
+    """An error or a warning."""
+
+    what: str
+    remedy: str = ""
+    place: Place | None = None
+
+    def __str__(self) -> str:
+        lines = [printable(f"{self.place}: {self.what}" if self.place else self.what)]
+        if self.place:
+            lines += self.place.excerpt()
+        if self.remedy:
+            lines.append(f"  {printable(self.remedy)}")
+        return "\n".join(lines)
+
+    def sentence(self) -> str:
+        """One line without the place, for the `warnings` of a result."""
+        return f"{self.what}; {self.remedy}" if self.remedy else self.what
+
+
+class CaseError(ValueError):
+    """Wrong input. `problems` holds each thing that is wrong with it."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def refusal(what: str, remedy: str = "", place: Place | None = None) -> CaseError:
+    """The error for a single problem."""
+    return CaseError(Problem(what, remedy, place))
+
+
+def suggestion(name: str, known: Collection[str], plural: str) -> str:
+    """The remedy for a name that is not among the `known` ones."""
+    near = closest(name, known)
+    if near:
+        return f"did you mean {near}?"
+    return f"the {plural} are {listing(known, most=24)}" if known else f"there are no {plural}"
+
+
+class Findings:
+    """Collects errors, to be reported all at once, and warnings."""
+
+    def __init__(self) -> None:
+        self.errors: list[Problem] = []
+        self.warnings: list[Problem] = []
+
+    def add(self, *errors: Problem) -> None:
+        for error in errors:
+            if error in self.errors:
+                continue
+            if len(self.errors) == limits.PROBLEMS:
+                raise CaseError(
+                    *self._in_file_order(),
+                    Problem(f"there are more problems; these are the first {limits.PROBLEMS}"),
+                )
+            self.errors.append(error)
+
+    def error(self, what: str, remedy: str = "", place: Place | None = None) -> None:
+        self.add(Problem(what, remedy, place))
+
+    def warn(self, what: str, remedy: str = "", place: Place | None = None) -> None:
+        warning = Problem(what, remedy, place)
+        if len(self.warnings) == limits.PROBLEMS:
+            self.warnings.append(Problem(f"only the first {limits.PROBLEMS} warnings are listed"))
+        elif len(self.warnings) < limits.PROBLEMS and warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def stop_on_errors(self) -> None:
+        if self.errors:
+            raise CaseError(*self._in_file_order())
+
+    def _in_file_order(self) -> list[Problem]:
+        return sorted(self.errors, key=lambda error: error.place.line if error.place else 0)

@@ -1,0 +1,16 @@
+"""Bounds on input. Each lies well above real use; docs/case-file.md states them."""
+
+FILE_BYTES = 64 * 1024 * 1024
+NESTING = 32
+ENTRIES = 500_000  # of one list or mapping
+VALUES = 4_000_000  # in one file
+ALIASED_VALUES = 2_000_000  # that aliases expand to
+TEXT_LENGTH = 10_000
+QUANTITY_LENGTH = 200
+PARALLEL = 10_000
+SAMPLES = 200_000
+PROBLEMS = 50
+
+# Products of such numbers stay far inside the range of a float.
+LARGEST = 1e15
+SMALLEST = 1e-30

@@ -1,0 +1,1 @@
+"""The case and its elements: nameplate values, with no arithmetic on networks."""

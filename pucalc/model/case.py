@@ -1,0 +1,36 @@
+"""A whole case."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pucalc.errors import Origin, Problem
+from pucalc.model.elements import Breaker, Element
+from pucalc.quantity.parse import Quantity
+
+DEFAULT_BASE_MVA = 100.0
+METHODS = ("classic", "iec60909")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Case:
+    """What a case file says. The points of a chain have been given bus names."""
+
+    path: str
+    origin: Origin = field(compare=False, repr=False)
+    elements: tuple[Element, ...]  # a chain's are in order from its head
+    breakers: tuple[Breaker, ...]
+    buses: Mapping[str, float | None]  # every bus, with the kV stated for it
+    aliases: Mapping[str, str]  # the end of a chain also answers to its element's name
+    faults: tuple[str, ...]  # empty means every bus
+    is_chain: bool
+    name: str | None = None
+    note: str = ""
+    base_mva: float | None = None
+    base_kv: float | None = None
+    base_bus: str | None = None
+    frequency_hz: float | None = None
+    method: str = "classic"
+    prefault: Quantity | None = None
+    lv_tolerance: float | None = None
+    notes: tuple[str, ...] = ()  # how the file was understood, where it left that open
+    warnings: tuple[Problem, ...] = ()

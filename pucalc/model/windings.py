@@ -1,0 +1,92 @@
+"""Which of a transformer's two voltages belongs to which side."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+MATCH = 1.15  # a nameplate within 15 % of a level's voltage belongs to that level
+
+
+class Span(NamedTuple):
+    """A two-winding transformer between two voltage levels, with its voltages as written."""
+
+    levels: tuple[int, int]
+    winding_kv: tuple[float, ...]
+
+
+class Orientation(NamedTuple):
+    reverse: dict[int, bool]  # by the span's index
+    undecided: list[int]  # spans that fit both ways round, and neither as written
+
+
+def mismatch(a_kv: float, b_kv: float) -> float:
+    """The larger voltage over the smaller."""
+    return max(a_kv / b_kv, b_kv / a_kv)
+
+
+def matches(nameplate_kv: float, level_kv: float) -> bool:
+    return abs(nameplate_kv / level_kv - 1) <= MATCH - 1 + 1e-9
+
+
+def orient(spans: Sequence[Span], known_kv: Mapping[int, Iterable[float]]) -> Orientation:
+    """Turns each span to fit the known voltages and its neighbours, whatever their order."""
+    at_level: dict[int, list[int]] = defaultdict(list)
+    for index, span in enumerate(spans):
+        for level in span.levels:
+            at_level[level].append(index)
+    reverse = _spread(spans, at_level, {level: set(kv) for level, kv in known_kv.items()})
+    undecided = []
+    for index, span in enumerate(spans):
+        if index in reverse:
+            continue
+        readings = [_spread(spans, at_level, {span.levels[0]: {kv}}) for kv in span.winding_kv]
+        as_written = dict.fromkeys(readings[0], False)
+        fitting = [turns for turns in (as_written, *readings) if _fits(spans, turns)]
+        if len(fitting) == 2 and fitting[0] != fitting[1] and as_written not in fitting:
+            undecided.append(index)
+        reverse |= fitting[0] if fitting else as_written
+    return Orientation(reverse, undecided)
+
+
+def _spread(
+    spans: Sequence[Span], at_level: Mapping[int, list[int]], known_kv: dict[int, set[float]]
+) -> dict[int, bool]:
+    """Works outwards in waves, so that no span of one wave depends on another."""
+    reverse: dict[int, bool] = {}
+    reached = [level for level, voltages in known_kv.items() if voltages]
+    while reached:
+        wave = {i for level in reached for i in at_level.get(level, ()) if i not in reverse}
+        for index in wave:
+            levels, winding_kv = spans[index]
+            straight, crossed = (
+                _misfit(levels, kv, known_kv) for kv in (winding_kv, winding_kv[::-1])
+            )
+            reverse[index] = crossed < straight - 1e-9
+        found = [side for index in wave for side in _sides(spans[index], reverse[index])]
+        found = [(level, kv) for level, kv in found if not known_kv.get(level)]
+        for level, kv in found:
+            known_kv.setdefault(level, set()).add(kv)
+        reached = list({level for level, _ in found})
+    return reverse
+
+
+def _misfit(
+    levels: tuple[int, int], winding_kv: tuple[float, ...], known_kv: Mapping[int, set[float]]
+) -> float:
+    return sum(
+        min((math.log(mismatch(kv, known)) for known in known_kv.get(level, ())), default=0.0)
+        for level, kv in zip(levels, winding_kv, strict=True)
+    )
+
+
+def _sides(span: Span, reverse: bool) -> Iterable[tuple[int, float]]:
+    return zip(span.levels, span.winding_kv[:: -1 if reverse else 1], strict=True)
+
+
+def _fits(spans: Sequence[Span], reverse: Mapping[int, bool]) -> bool:
+    voltages: dict[int, list[float]] = defaultdict(list)
+    for index, turned in reverse.items():
+        for level, kv in _sides(spans[index], turned):
+            voltages[level].append(kv)
+    return all(max(kv) / min(kv) <= MATCH**2 for kv in voltages.values())

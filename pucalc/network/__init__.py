@@ -1,0 +1,1 @@
+"""From a Case to per-unit sequence networks, and their solution."""

@@ -1,0 +1,74 @@
+"""The base and the change of base: the only place that knows these formulas."""
+
+import math
+from dataclasses import dataclass
+
+from pucalc.errors import refusal
+
+SQRT2 = math.sqrt(2)
+SQRT3 = math.sqrt(3)
+
+
+def current_ka(power_mva: float, voltage_kv: float) -> float:
+    """I = S / (√3·V), for three-phase power and line-to-line voltage."""
+    return power_mva / (SQRT3 * voltage_kv)
+
+
+def power_mva(voltage_kv: float, current_ka: float) -> float:
+    """S = √3·V·I."""
+    return SQRT3 * voltage_kv * current_ka
+
+
+def impedance_ohm(power_mva: float, voltage_kv: float) -> float:
+    """Z = V² / S, per phase of the equivalent star."""
+    return voltage_kv * voltage_kv / power_mva
+
+
+def angular_frequency(frequency_hz: float) -> float:
+    """ω = 2πf, in rad/s."""
+    return 2 * math.pi * frequency_hz
+
+
+def inductance_mh(x_ohm: float | None, frequency_hz: float | None) -> float | None:
+    """L = X / ω, where both are known."""
+    if x_ohm is None or frequency_hz is None:
+        return None
+    return 1000 * x_ohm / angular_frequency(frequency_hz)
+
+
+@dataclass(frozen=True, slots=True)
+class Base:
+    """A three-phase power and, where it is known, a line-to-line voltage."""
+
+    base_mva: float
+    base_kv: float | None = None
+
+    def __post_init__(self) -> None:
+        for value in (self.base_mva, self.base_kv):
+            if value is not None and not (isinstance(value, int | float) and 0 < value < math.inf):
+                raise refusal(
+                    f"a base cannot be {value!r}", "give MVA and kV as numbers: Base(100, 66)"
+                )
+
+    @property
+    def current_a(self) -> float | None:
+        return None if self.base_kv is None else 1000 * current_ka(self.base_mva, self.base_kv)
+
+    @property
+    def impedance_ohm(self) -> float | None:
+        return None if self.base_kv is None else impedance_ohm(self.base_mva, self.base_kv)
+
+    def factor_to(self, new: "Base") -> float:
+        """Z₂ / Z₁ = (S₂/S₁)·(V₁/V₂)². Without both voltages, they are taken to be the same."""
+        voltage_ratio = self.base_kv / new.base_kv if self.base_kv and new.base_kv else 1.0
+        return new.base_mva / self.base_mva * voltage_ratio**2
+
+    def of(self, kind: str) -> float | None:
+        """What 1 pu is of a kind of quantity, in that kind's working unit."""
+        if kind in ("VA", "W", "var"):
+            return self.base_mva
+        if self.base_kv is None:
+            return None
+        z_ohm = impedance_ohm(self.base_mva, self.base_kv)
+        i_ka = current_ka(self.base_mva, self.base_kv)
+        return {"V": self.base_kv, "A": i_ka, "ohm": z_ohm, "S": 1 / z_ohm}[kind]

@@ -1,0 +1,30 @@
+"""A base as it is typed: `10MVA` or `10MVA,6.6kV`."""
+
+import re
+
+from pucalc.errors import refusal
+from pucalc.perunit import Base
+from pucalc.quantity.numerals import tidy
+from pucalc.quantity.parse import Measure
+from pucalc.text import figure, volts
+
+_POWER_OR_VOLTAGE = Measure(("VA", "V"))
+
+
+def read_base(given: Base | str, label: str) -> Base:
+    if isinstance(given, Base):
+        return given
+    # Only a comma after a unit parts the two; one between digits belongs to its number.
+    pieces = re.split(r"(?<=[A-Za-z]) ?[,/ ] ?|, ", tidy(str(given)))
+    parts = [_POWER_OR_VOLTAGE.read(piece, label) for piece in pieces]
+    by_kind = {part.kind: part.real for part in parts}
+    if "VA" not in by_kind or len(by_kind) < len(parts):
+        raise refusal(
+            f"{label} must be a power, or a power and a voltage", "write 10MVA or 10MVA,6.6kV"
+        )
+    return Base(by_kind["VA"], by_kind.get("V"))
+
+
+def write_base(base: Base) -> str:
+    power = f"{figure(base.base_mva)} MVA"
+    return f"{power}, {volts(base.base_kv)}" if base.base_kv else power

@@ -1,0 +1,109 @@
+"""Digits as people type them: full-width, with thousands separators, with a decimal comma."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from pucalc.errors import refusal
+
+NUMERAL = r"[.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}(?![0-9])))*(?:[eE][+-]?[0-9]+)?"
+
+# Nobody writes these to three decimals, so a separator before three digits means thousands.
+_WHOLE_UNITS = frozenset({"V", "VA", "kVA", "A", "W", "kW", "m", "ft"})
+_EITHER_WAY = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
+
+# What a Japanese keyboard or a word processor gives, and NFKC leaves alone.
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("−–—‐‑‒ー", "-")
+    | dict.fromkeys("“”„\"\u200b\u200e\u200f\u2060\ufeff\xad", "")
+    | dict.fromkeys("‘’", "'")
+    | dict.fromkeys("・⁄∕", "/")
+    | {"。": ".", "、": ",", "〔": "[", "〕": "]", "「": "[", "」": "]"}
+)
+# NFKC would turn 10³ into 103.
+_RAISED = str.maketrans(dict.fromkeys("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉①②③④⑤⑥⑦⑧⑨¼½¾", "?") | {"º": "°"})
+
+
+class Habits(NamedTuple):
+    """The decimal marks that a file's unambiguous numbers use."""
+
+    point: bool = False
+    comma: bool = False
+
+
+NO_HABITS = Habits()
+
+
+def tidy(text: str) -> str:
+    """The text in the plain characters that the parser knows."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text.translate(_RAISED)).translate(_LOOKALIKES)
+    return " ".join(text.split()).strip("'")
+
+
+def habits_of(values: Iterable[str]) -> Habits:
+    """What these values show of the writer's decimal mark."""
+    marks: set[str] = set()
+    for value in values:
+        for numeral in re.findall(NUMERAL, tidy(value)):
+            digits = _digits(numeral)[0]
+            if not re.fullmatch(_EITHER_WAY, digits):
+                marks.add(_decimal_mark(digits))
+    return Habits(point="." in marks, comma="," in marks)
+
+
+def read_numeral(numeral: str, unit_symbol: str, habits: Habits, label: str) -> float:
+    """The value of one unsigned number. Refuses one that can be read in two ways."""
+    digits, exponent = _digits(numeral)
+    if re.fullmatch(_EITHER_WAY, digits):
+        mark = _settle(digits, unit_symbol, habits, label)
+    else:
+        mark = _decimal_mark(digits) or "."
+    whole, _, fraction = digits.partition(mark)
+    if not re.fullmatch(r"[0-9]*|[1-9][0-9]{0,2}([.,' ])[0-9]{3}(\1[0-9]{3})*", whole) or (
+        not re.fullmatch(r"[0-9]*|([0-9]{3} )+[0-9]{3}", fraction)
+    ):
+        raise refusal(
+            f"{label} has separators out of place in {numeral}",
+            "write digits with one decimal point, such as 1250.5",
+        )
+    return float(re.sub(r"[^0-9]", "", whole) + "." + fraction.replace(" ", "") + "0" + exponent)
+
+
+def _digits(numeral: str) -> tuple[str, str]:
+    digits, e, power = numeral.lower().partition("e")
+    return digits, e + power
+
+
+def _decimal_mark(digits: str) -> str:
+    """The decimal mark that an unambiguous number uses or implies; "" if it shows none."""
+    marks = [character for character in digits if character in ".,"]
+    if not marks:
+        return ""
+    if marks.count(marks[-1]) == 1:
+        return marks[-1]
+    return "." if marks[-1] == "," else ","
+
+
+def _settle(digits: str, unit_symbol: str, habits: Habits, label: str) -> str:
+    """The decimal mark of `1,250` or `1.250`, from its unit and from the rest of the file."""
+    whole_unit = unit_symbol in _WHOLE_UNITS
+    only_commas = habits.comma and not habits.point
+    if "," in digits:
+        if whole_unit or (habits.point and not habits.comma):
+            return "."
+        if only_commas:
+            return ","
+    elif not habits.comma or (habits.point and not whole_unit):
+        return "."
+    elif only_commas and whole_unit:
+        return ","
+    thousands = digits[:-4] + digits[-3:]
+    decimal = f"{float(digits.replace(',', '.')):g}"
+    # A fourth decimal leaves only one reading, whatever the file's habits are.
+    unmistakable = decimal + "0" if re.fullmatch(_EITHER_WAY, decimal) else decimal
+    raise refusal(
+        f"{label} could be {thousands} {unit_symbol} or {decimal} {unit_symbol}".strip(),
+        f"write {thousands} or {unmistakable} in place of {digits}",
+    )

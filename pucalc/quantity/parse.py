@@ -1,0 +1,183 @@
+"""A Measure says what a value may be, and reads text into a Quantity."""
+
+import cmath
+import math
+import re
+from typing import Literal, NamedTuple
+
+from pucalc import limits
+from pucalc.errors import refusal
+from pucalc.quantity.numerals import NO_HABITS, NUMERAL, Habits, read_numeral, tidy
+from pucalc.quantity.units import KINDS, Unit, find_unit
+from pucalc.text import listing
+
+# Nearly every value has this form, and a large file holds a few hundred thousand.
+_PLAIN_NUMBER = r"[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?"
+_PLAIN = re.compile(rf"(-?{_PLAIN_NUMBER})(?:([+-])j({_PLAIN_NUMBER}))? ?([a-hk-zA-HK-Z%/]*)")
+_TERM = rf"([+-]?) ?([jiJI]?) ?\*? ?(-?) ?({NUMERAL}) ?([jiJI]?) ?((?:[^0-9()+.,-][^()+-]*)?)"
+
+
+class Quantity(NamedTuple):
+    """A value in its kind's working unit; per km where the unit is per length."""
+
+    real: float
+    imag: float | None  # None where no j was written
+    unit: Unit
+    text: str
+
+    @property
+    def kind(self) -> str:
+        return self.unit.kind
+
+    @property
+    def as_resistance(self) -> complex:
+        """The complex value, where one with no j is real."""
+        return complex(self.real, self.imag or 0)
+
+    @property
+    def as_reactance(self) -> complex:
+        """The complex value, where one with no j is imaginary."""
+        return complex(0, self.real) if self.imag is None else complex(self.real, self.imag)
+
+
+class Measure(NamedTuple):
+    """The kinds of unit, the sign and the forms that one field or option takes."""
+
+    kinds: tuple[str, ...]
+    sign: Literal["positive", "not negative", "any"] = "positive"
+    complex_too: bool = False
+    per_length_too: bool = False
+
+    def read(self, text: str, label: str, habits: Habits = NO_HABITS) -> Quantity:
+        """`label` names the value in an error, as in "z has no unit"."""
+        if len(text) > limits.QUANTITY_LENGTH:
+            raise refusal(
+                f"{label} is longer than the limit of {limits.QUANTITY_LENGTH} characters",
+                "write one number and its unit",
+            )
+        plain = None if habits.comma else _PLAIN.fullmatch(text)
+        if plain:
+            first, sign, second, symbol = plain.groups()
+            unit = self._unit(symbol, text, label)
+            real = _scaled(float(first), unit, label)
+            imag = _scaled(float(sign + second), unit, label) if second else None
+        else:
+            text = tidy(text)
+            real, imag, unit = self._any_form(text, label, habits)
+        if imag is not None and not self.complex_too:
+            raise refusal(f"{label} cannot be complex", "write it with no j")
+        if self.sign == "positive" and real <= 0:
+            raise refusal(f"{label} is {text}, and must be above zero", "check the nameplate")
+        if self.sign == "not negative" and real < 0:
+            raise refusal(f"{label} is {text}, and cannot be negative", "check its sign")
+        return Quantity(real, imag, unit, text)
+
+    def spellings(self, number: str) -> str:
+        """`7.5%, 7.5 pu or 7.5 ohm`."""
+        if re.search(r"[0-9][+-]", number) and "e" not in number:
+            number = f"({number})" if number[0] != "(" else number
+        symbols = [symbol for kind in self.kinds for symbol in KINDS[kind][1]]
+        return listing((f"{number} {s}".replace(" %", "%").strip() for s in symbols), "or")
+
+    def _any_form(self, text: str, label: str, habits: Habits) -> tuple[float, float | None, Unit]:
+        # Textbooks put the unit in brackets: 7.5[%].
+        form = re.sub(r"[\[(] ?([^0-9\[\]()]+) ?[\])]$", r" \1", text).strip()
+        if "V" in self.kinds:
+            form = without_star_voltage(form)
+        if re.search("[∠∡<]", form):
+            return self._polar(form, label, habits)
+        bracketed = re.fullmatch(r"\(([^()]*)\) ?(.*)", form)
+        inner, shared = bracketed.groups() if bracketed else (form, "")
+        pieces = re.split(r"(?<=[^+\-eE( ]) ?(?=[+-])", inner.strip().replace("+-", "-"))
+        terms = [term.groups() for piece in _rejoined(pieces) if (term := _term(piece))]
+        if not terms or len(terms) != len(_rejoined(pieces)) or (shared and terms[-1][5]):
+            raise self._unreadable(text, label)
+        parts: dict[bool, float] = {}
+        units = [self._unit(term[5] or shared or terms[-1][5], text, label) for term in terms]
+        for (sign, j_before, minus, numeral, j_after, _), unit in zip(terms, units, strict=True):
+            imaginary = bool(j_before or j_after)
+            if imaginary in parts or (j_before and j_after) or (minus and sign == "-"):
+                raise self._unreadable(text, label)
+            if (unit.kind, unit.per_length) != (units[0].kind, units[0].per_length):
+                raise refusal(f"{label} mixes units in {text}", "give both parts one unit")
+            size = _scaled(read_numeral(numeral, unit.symbol, habits, label), unit, label)
+            parts[imaginary] = -size if "-" in (sign, minus) else size
+        return parts.get(False, 0.0), parts.get(True), units[-1]
+
+    def _polar(self, text: str, label: str, habits: Habits) -> tuple[float, float, Unit]:
+        polar = re.fullmatch(
+            rf"\(?({NUMERAL}) ?([^∠∡<]*?) ?[∠∡<] ?([+-]?)({NUMERAL}) ?(?:°|deg)?\)? ?(.*)", text
+        )
+        if polar is None or (polar[2] and polar[5]):
+            raise self._unreadable(text, label)
+        unit = self._unit(polar[2] or polar[5], text, label)
+        size = _scaled(read_numeral(polar[1], unit.symbol, habits, label), unit, label)
+        angle_deg = read_numeral(polar[4], "deg", habits, label) * (-1 if polar[3] == "-" else 1)
+        if abs(angle_deg) > 360:
+            raise refusal(f"{label} has an angle beyond 360°", "give the angle in degrees")
+        direction = cmath.rect(1, math.radians(angle_deg))
+        # Rounded so that 90° leaves no resistance of 6e-17.
+        return size * round(direction.real, 15), size * round(direction.imag, 15), unit
+
+    def _unit(self, written: str, text: str, label: str) -> Unit:
+        unit = find_unit(written, self.kinds)
+        if unit and unit.kind in self.kinds and (self.per_length_too or not unit.per_length):
+            return unit
+        number = (text.replace(written, "") if written else text).strip()
+        remedy = f"write {self.spellings(number if len(number) < 30 else '1')}"
+        if not written:
+            raise refusal(f"{label} has no unit", remedy)
+        if written.startswith("MOHM"):
+            raise refusal(f"{label} is in {written}: milliohms or megohms?", "write mohm or Mohm")
+        if unit is None:
+            raise refusal(f"{label} has the unknown unit {written}", remedy)
+        if unit.kind in self.kinds:
+            raise refusal(f"{label} cannot be per length", remedy)
+        wanted = listing((KINDS[kind][0] for kind in self.kinds), "or")
+        raise refusal(f"{label} is {text}, {KINDS[unit.kind][0]}, but must be {wanted}", remedy)
+
+    def _unreadable(self, text: str, label: str) -> ValueError:
+        example = self.spellings("2.8+j7.5" if self.complex_too else "10")
+        what = f"{label} is not a number: {text}" if text else f"{label} has no value"
+        return refusal(what, f"write it like {example}")
+
+
+def without_star_voltage(text: str) -> str:
+    """`480Y/277 V` as `480 V`: the second figure is only the first over √3."""
+
+    def line_voltage(found: re.Match[str]) -> str:
+        line, phase = (float(figure.replace(",", "")) for figure in found.groups())
+        return found[1] if math.isclose(line, phase * math.sqrt(3), rel_tol=0.02) else found[0]
+
+    number = r"([0-9]+(?:,[0-9]{3})*(?:\.[0-9]+)?)"
+    return re.sub(rf"(?i){number} ?(?:Gr?n?d ?)?Y ?/ ?{number}", line_voltage, text)
+
+
+def _term(piece: str) -> re.Match[str] | None:
+    return re.fullmatch(_TERM, piece.strip())
+
+
+def _rejoined(pieces: list[str]) -> list[str]:
+    """Undoes the split inside `+j-0.5`."""
+    if len(pieces) > 1 and pieces[-2].strip("+- ").lower() in ("j", "i"):
+        return [*pieces[:-2], pieces[-2] + pieces[-1]]
+    return pieces
+
+
+def _scaled(number: float, unit: Unit, label: str) -> float:
+    if number and not limits.SMALLEST <= abs(number) <= limits.LARGEST:
+        raise refusal(
+            f"{label} is too {'large' if abs(number) > 1 else 'small'}",
+            f"the limits are {limits.SMALLEST:g} and {limits.LARGEST:g}; check the exponent",
+        )
+    return number * unit.times / unit.over
+
+
+POWER = Measure(("VA",))
+VOLTAGE = Measure(("V",))
+CURRENT = Measure(("A",))
+FREQUENCY = Measure(("Hz",))
+LENGTH = Measure(("km",))
+TIME = Measure(("s",))
+SHARE = Measure(("pu",), "not negative")
+IMPEDANCE = Measure(("pu", "ohm"), "not negative", complex_too=True)

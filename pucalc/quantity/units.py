@@ -1,0 +1,108 @@
+"""The units, and their spellings.
+
+Each kind of quantity has one working unit: MVA, MW, Mvar, kV, kA, ohm, pu, H, F, S, km, Hz, s,
+deg and °C. A kind is named by its plain unit; a bare number is of kind "".
+"""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    """Its size in working units is `times / over`. Dividing keeps 210 V at exactly 0.21 kV."""
+
+    symbol: str
+    kind: str
+    times: float = 1
+    over: float = 1
+    per_length: bool = False
+
+
+BARE = Unit("", "")
+PERCENT = Unit("%", "pu", over=100)
+PER_UNIT = Unit("pu", "pu")
+_MEGOHM = Unit("Mohm", "ohm", 1e6)
+
+_UNITS = (
+    *(Unit(kind, kind, over=1e6) for kind in ("VA", "W", "var")),
+    *(Unit(f"k{kind}", kind, over=1e3) for kind in ("VA", "W", "var")),
+    *(Unit(f"M{kind}", kind) for kind in ("VA", "W", "var")),
+    *(Unit(f"G{kind}", kind, 1e3) for kind in ("VA", "W")),
+    Unit("hp", "W", 745.69987158227, 1e6),
+    *(Unit(kind, kind, over=1e3) for kind in ("V", "A")),
+    *(Unit(f"k{kind}", kind) for kind in ("V", "A")),
+    *(Unit(kind, kind) for kind in ("ohm", "H", "F", "S", "Hz", "s", "deg", "C")),
+    *(Unit(f"m{kind}", kind, over=1e3) for kind in ("ohm", "H", "S", "s")),
+    *(Unit(f"u{kind}", kind, over=1e6) for kind in ("ohm", "H", "F", "S")),
+    *(Unit(f"n{kind}", kind, over=1e9) for kind in ("F", "S")),
+    Unit("pF", "F", over=1e12),
+    Unit("kohm", "ohm", 1e3),
+    Unit("m", "km", over=1e3),
+    Unit("km", "km"),
+    Unit("ft", "km", 0.3048, 1e3),
+    Unit("kft", "km", 0.3048),
+    Unit("mi", "km", 1.609344),
+    PERCENT,
+    PER_UNIT,
+    BARE,
+)
+
+_SPELLINGS = {
+    "p.u.": "pu", "p.u": "pu", "perunit": "pu", "percent": "%", "%z": "%", "ohms": "ohm",
+    "mohms": "mohm", "kohms": "kohm", "milliohm": "mohm", "milliohms": "mohm", "volt": "v",
+    "volts": "v", "amp": "a", "amps": "a", "°": "deg", "degrees": "deg", "°c": "c", "degc": "c",
+    "ºc": "c", "sec": "s", "mile": "mi", "miles": "mi", "feet": "ft",
+}  # fmt: skip
+
+# How messages name each kind, and the units that they offer for it.
+KINDS = {
+    "VA": ("an apparent power", ("kVA", "MVA")),
+    "W": ("an active power", ("kW", "MW")),
+    "var": ("a reactive power", ("kvar", "Mvar")),
+    "V": ("a voltage", ("kV", "V")),
+    "A": ("a current", ("kA", "A")),
+    "pu": ("a per-unit value", ("%", "pu")),
+    "ohm": ("an impedance", ("ohm",)),
+    "H": ("an inductance", ("mH",)),
+    "F": ("a capacitance", ("uF", "nF")),
+    "S": ("an admittance", ("mS", "uS")),
+    "km": ("a length", ("km", "m", "ft")),
+    "Hz": ("a frequency", ("Hz",)),
+    "s": ("a time", ("s", "ms")),
+    "deg": ("an angle", ("deg",)),
+    "C": ("a temperature", ("C",)),
+    "": ("a bare number", ("",)),
+}
+
+
+@lru_cache(maxsize=512)
+def find_unit(written: str, kinds: tuple[str, ...]) -> Unit | None:
+    """The unit in any letter case. `kinds` tells millisiemens from milliseconds."""
+    top, slash, bottom = written.replace(" ", "").partition("/")
+    unit = _simple_unit(top, kinds)
+    if not slash or unit is None:
+        return unit
+    per = re.fullmatch(r"(1|100|1,?000)?(\D+)", bottom)
+    length = _simple_unit(per[2], ("km",)) if per else None
+    if per is None or length is None or length.kind != "km":
+        return None
+    count = int((per[1] or "1").replace(",", ""))
+    return Unit(
+        f"{unit.symbol}/{count if count > 1 else ''}{length.symbol}",
+        unit.kind,
+        unit.times * length.over,
+        unit.over * length.times * count,
+        per_length=True,
+    )
+
+
+def _simple_unit(written: str, kinds: tuple[str, ...]) -> Unit | None:
+    key = written.lower().replace("ω", "ohm").replace("μ", "u")
+    if key in ("mohm", "mohms") and written[0] == "M":
+        # In capitals throughout, MOHM could be milli as well as mega.
+        return None if written[1:4] == "OHM" else _MEGOHM
+    key = _SPELLINGS.get(key, key)
+    matches = [unit for unit in _UNITS if unit.symbol.lower() == key]
+    matches.sort(key=lambda unit: (unit.kind not in kinds, unit.symbol != written))
+    return matches[0] if matches else None

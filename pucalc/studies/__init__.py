@@ -1,0 +1,1 @@
+"""Calculations that return results and print nothing."""

@@ -1,0 +1,106 @@
+"""Numbers and names as people read them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+DIGITS = 5
+
+# Controls, line separators, bidirectional overrides, lone surrogates and non-characters.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def figure(value: float | None, digits: int = DIGITS) -> str:
+    """`digits` significant figures with no trailing zeros; a dash for what is unknown."""
+    if value is None:
+        return "-"
+    if math.isinf(value):
+        return "infinite"
+    if value == 0:
+        return "0"
+    if not 1e-6 <= abs(value) < 1e12:
+        return f"{value:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    written = f"{value:.{decimals}f}"
+    return written.rstrip("0").rstrip(".") if decimals else written
+
+
+def grouped(value: float | None) -> str:
+    """As `figure`, with thousands separators from five digits on: 15,082."""
+    if value is not None and 10_000 <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return figure(value)
+
+
+def rectangular(value: complex, digits: int = DIGITS) -> str:
+    """`2.8+j7.5`, `j7.5` or `2.8`. A part that is only rounding noise is left out."""
+    noise = abs(value) * 1e-12
+    real = figure(value.real, digits) if abs(value.real) > noise else ""
+    if abs(value.imag) <= noise:
+        return real or "0"
+    sign = "-" if value.imag < 0 else "+" if real else ""
+    return f"{real}{sign}j{figure(abs(value.imag), digits)}"
+
+
+def operand(value: complex) -> str:
+    """`rectangular`, in brackets where it would not stand as one term of a formula."""
+    written = rectangular(value)
+    return f"({written})" if re.search(r"(?<!e)[+-]", written) else written
+
+
+def volts(voltage_kv: float | None) -> str:
+    """`6.6 kV` or `210 V`."""
+    if voltage_kv is None:
+        return "-"
+    return f"{figure(voltage_kv)} kV" if voltage_kv >= 1 else f"{figure(voltage_kv * 1000)} V"
+
+
+def voltamperes(power_mva: float) -> str:
+    """`10 MVA` or `300 kVA`."""
+    return f"{figure(power_mva)} MVA" if power_mva >= 1 else f"{figure(power_mva * 1000)} kVA"
+
+
+def listing(names: Iterable[str], joint: str = "and", most: int = 8) -> str:
+    """`A, B and C`, cut short after `most` names."""
+    unique = list(dict.fromkeys(names))
+    if len(unique) > most:
+        unique[most:] = [f"{len(unique) - most} more"]
+    if len(unique) < 2:
+        return "".join(unique)
+    return f"{', '.join(unique[:-1])} {joint} {unique[-1]}"
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelled out, so that it cannot drive a terminal."""
+    if text.isprintable():
+        return text
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def width(text: str) -> int:
+    """Terminal columns that the text takes: two for a Japanese character."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        2 if unicodedata.east_asian_width(character) in "WF" else 1
+        for character in text
+        if unicodedata.category(character) not in ("Mn", "Me", "Cf")
+    )
+
+
+def folded(name: str) -> str:
+    """A name without the differences of width, case and spacing that a reader overlooks."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def closest(name: str, candidates: Iterable[str]) -> str | None:
+    """The candidate that `name` is most likely a slip for."""
+    import difflib
+
+    # Comparing is quadratic in length, and no real name is as long as this.
+    by_fold = {folded(other)[:60]: other for other in candidates if other != name}
+    found = difflib.get_close_matches(folded(name)[:60], by_fold, n=1, cutoff=0.7)
+    return by_fold[found[0]] if found else None
