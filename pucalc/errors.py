@@ -46,6 +46,9 @@ class Origin(Protocol):
     def place(self, key: str | None = None) -> Place:
         """Where the value of `key` stands; without that key, where the whole begins."""
 
+    def written(self) -> dict[str, str]:
+        """Each single value as it was typed, by its key; `base power` for a key inside another."""
+
 
 class Problem(NamedTuple):
     """An error or a warning."""

@@ -24,6 +24,21 @@ def impedance_ohm(power_mva: float, voltage_kv: float) -> float:
     return voltage_kv * voltage_kv / power_mva
 
 
+def power_and_voltage(given: dict[str, float], root: float = SQRT3) -> tuple[float, float]:
+    """MVA and kV from two of "VA", "V", "A" and "ohm". `root` is 1 for a single phase."""
+    match given:
+        case {"VA": s_mva, "V": v_kv}:
+            return s_mva, v_kv
+        case {"VA": s_mva, "A": i_ka}:
+            return s_mva, s_mva / (root * i_ka)
+        case {"VA": s_mva, "ohm": z_ohm}:
+            return s_mva, math.sqrt(s_mva * z_ohm)
+        case {"V": v_kv, "ohm": z_ohm}:
+            return v_kv * v_kv / z_ohm, v_kv
+    v_kv = given.get("V") or root * given["A"] * given["ohm"]
+    return root * v_kv * given["A"], v_kv
+
+
 def angular_frequency(frequency_hz: float) -> float:
     """ω = 2πf, in rad/s."""
     return 2 * math.pi * frequency_hz

@@ -8,9 +8,7 @@ from collections.abc import Iterable
 DIGITS = 5
 
 # Controls, line separators, bidirectional overrides, lone surrogates and non-characters.
-_UNPRINTABLE = re.compile(
-    "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-)
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def figure(value: float | None, digits: int = DIGITS) -> str:
@@ -49,6 +47,12 @@ def operand(value: complex) -> str:
     """`rectangular`, in brackets where it would not stand as one term of a formula."""
     written = rectangular(value)
     return f"({written})" if re.search(r"(?<!e)[+-]", written) else written
+
+
+def polar(value: complex) -> str:
+    """`95∠78°`."""
+    degrees = round(math.degrees(math.atan2(value.imag, value.real)), 9)
+    return f"{figure(abs(value))}∠{figure(degrees, 4)}°" if value else "0"
 
 
 def volts(voltage_kv: float | None) -> str:
@@ -91,9 +95,32 @@ def width(text: str) -> int:
     )
 
 
+def wrapped(text: str, columns: int, hanging: str = "") -> list[str]:
+    """Broken only at spaces, so a long name or number overhangs rather than being cut."""
+    if width(text) <= columns:
+        return [text]
+    indent = text[: len(text) - len(text.lstrip(" "))]
+    # A number stays with its unit.
+    first, *words = re.split(
+        r"(?<![0-9]) | (?!(?:[kMm]?(?:VA?|A|W|var|Ω|H|s)|pu|ohm|km)\b)", text.lstrip(" ")
+    )
+    lines = [indent + first]
+    for word in words:
+        if width(lines[-1]) + 1 + width(word) <= columns:
+            lines[-1] += f" {word}"
+        elif word:
+            lines.append(indent + hanging + word)
+    return lines
+
+
+def narrowed(name: str) -> str:
+    """A name with its full-width characters in their usual form."""
+    return unicodedata.normalize("NFKC", name)
+
+
 def folded(name: str) -> str:
     """A name without the differences of width, case and spacing that a reader overlooks."""
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return "".join(narrowed(name).casefold().split())
 
 
 def closest(name: str, candidates: Iterable[str]) -> str | None:

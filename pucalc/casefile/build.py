@@ -10,9 +10,7 @@ from pucalc.quantity.parse import Quantity
 from pucalc.quantity.units import PER_UNIT
 from pucalc.text import figure, listing
 
-_SPELLINGS = {
-    suffix: tuple(f"{letter}{suffix}" for letter in "zrxl") for suffix in ("", "2", "0")
-}
+_SPELLINGS = {suffix: tuple(f"{letter}{suffix}" for letter in "zrxl") for suffix in ("", "2", "0")}
 _ZERO_KEYS = _SPELLINGS["0"]
 
 

@@ -27,7 +27,10 @@ class Chain(NamedTuple):
         points = [*self.points[:-1], end]
         return (
             *(replace(source, buses=(points[0],)) for source in self.sources),
-            *(replace(e, buses=ends) for e, ends in zip(self.series, pairwise(points), strict=True)),
+            *(
+                replace(e, buses=ends)
+                for e, ends in zip(self.series, pairwise(points), strict=True)
+            ),
         )
 
 

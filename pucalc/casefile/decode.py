@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from pucalc import limits
-from pucalc.errors import Place, refusal
+from pucalc.errors import Place, Problem, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,7 +20,7 @@ _LEGACY_NAMES = {"cp932": "Shift_JIS (cp932)", "cp1252": "Windows-1252 (cp1252)"
 
 class Decoded(NamedTuple):
     text: str
-    guess: str | None  # the legacy encoding, where one was guessed
+    warnings: list[Problem]  # that a legacy encoding was guessed
 
 
 def read_file(path: str) -> bytes:
@@ -59,7 +59,11 @@ def decode(data: bytes, path: str, encoding: str | None = None) -> Decoded:
             remedy = "name one such as utf-8, cp932 or cp1252"
             raise refusal(f"{candidate} is not a known encoding", remedy) from None
         else:
-            return Decoded(text, None if stated else _LEGACY_NAMES.get(candidate))
+            if stated or candidate not in _LEGACY_NAMES:
+                return Decoded(text, [])
+            what = f"it is not UTF-8, and was read as {_LEGACY_NAMES[candidate]}"
+            remedy = "if names look wrong, name the encoding with --encoding"
+            return Decoded(text, [Problem(what, remedy, Place(path))])
     line = data.count(b"\n", 0, getattr(failure, "start", 0)) + 1
     raise refusal(
         f"this is not {stated or 'UTF-8, Shift_JIS or Windows-1252'} text",

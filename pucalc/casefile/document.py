@@ -242,7 +242,9 @@ class _Builder:
 def _syntax_problem(error: Exception, source: Source) -> Problem:
     mark = getattr(error, "problem_mark", None)
     if mark is None:
-        bad = re.search("[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]", source.text)
+        bad = re.search(
+            "[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]", source.text
+        )
         line = source.text.count("\n", 0, bad.start() if bad else 0) + 1
         remedy = "save the case as plain text in UTF-8, or name its encoding with --encoding"
         return Problem("there is a control character here", remedy, Place(source.path, line))

@@ -69,7 +69,9 @@ def _mend_braces(text: str) -> tuple[str, int]:
         piece = pieces[index].replace("｛", "{").replace("｝", "}")
         # A comma parts two entries where a key follows it, but not in the middle of ７，５％.
         piece = re.sub(f"[，、](?={_SPACE}{{0,40}}(?:{_KEY}[:：]|$))", ",", piece)
-        piece = re.sub(rf"(^|[{{,]){_SPACE}{{0,40}}({_KEY})(?::{_SPACE}|：){_SPACE}*", r"\1 \2: ", piece)
+        piece = re.sub(
+            rf"(^|[{{,]){_SPACE}{{0,40}}({_KEY})(?::{_SPACE}|：){_SPACE}*", r"\1 \2: ", piece
+        )
         pieces[index] = re.sub(f"(?<=[{{}},])[{_ODD}]+", " ", piece)
         opened += piece.count("{") - piece.count("}")
     return "".join(pieces), opened

@@ -28,10 +28,7 @@ def loads(text: str | bytes, *, path: str = "<text>", encoding: str | None = Non
     """The case in a piece of YAML. `path` names it in messages and results."""
     findings = Findings()
     if isinstance(text, bytes):
-        text, guess = decode(text, path, encoding)
-        if guess:
-            remedy = "if names look wrong, name the encoding with --encoding"
-            findings.warn(f"the file is not UTF-8 and was read as {guess}", remedy, Place(path))
+        text, findings.warnings = decode(text, path, encoding)
     else:
         check_size(len(text), path)
     root = read_document(text, path, findings)

@@ -51,6 +51,17 @@ class Record:
     def place(self, key: str | None = None) -> Place:
         return self.entries.place(self.spellings.get(key or "", key))
 
+    def written(self) -> dict[str, str]:
+        texts = {}
+        for key, value in self.values.items():
+            node = self.entries.get(self.spellings.get(key, key))
+            inner = value.written() if isinstance(value, Record) else node
+            if isinstance(inner, dict):
+                texts |= {f"{key} {k}": text for k, text in inner.items() if isinstance(text, str)}
+            elif isinstance(node, str) and node:
+                texts[key] = node
+        return texts
+
     def refuse(self, what: str, remedy: str, key: str | None = None) -> None:
         self.refuse_at(what, remedy, self.place(key))
 

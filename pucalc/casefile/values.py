@@ -141,11 +141,10 @@ class Amount(Measured):
     def read(self, text: str, key: str, habits: Habits) -> float:
         amount: Quantity = self.measure.read(text, key, habits)
         if not self.least <= amount.real <= self.most:
-            scale = amount.unit.over / amount.unit.times
             word, bound = ("most", self.most) if amount.real > self.most else ("least", self.least)
             raise refusal(
                 f"{key} is {amount.text}, but can be at {word} "
-                f"{figure(bound * scale)} {amount.unit.symbol}".strip(),
+                f"{figure(amount.unit.from_working(bound))} {amount.unit.symbol}".strip(),
                 f"write {amount.text}% if it is a percentage" if not amount.kind else "check it",
             )
         return amount.real
@@ -170,7 +169,9 @@ class Windings(ValueType):
         if not last_unit:
             raise refusal(f"{key} has no unit", f"write {VOLTAGE.spellings(plain)}")
         return tuple(
-            VOLTAGE.read(f"{piece} {last_unit}" if piece[-1:].isdigit() else piece, key, habits).real
+            VOLTAGE.read(
+                f"{piece} {last_unit}" if piece[-1:].isdigit() else piece, key, habits
+            ).real
             for piece in pieces
         )
 

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, NamedTuple
 from pucalc.errors import Origin, Problem
 from pucalc.model.vectorgroup import VectorGroup
 from pucalc.quantity.parse import Quantity
-from pucalc.text import figure
+from pucalc.text import figure, listing
 
 Neutral = Quantity | Literal["solid", "isolated"]
 
@@ -115,6 +115,15 @@ class Motor(Machine):
     locked_rotor: float | None = None
     pole_pairs: int | None = None
 
+    @property
+    def lacking_for_mw_per_pole_pair(self) -> str:
+        """The keys to add before that figure is known."""
+        keys = [] if self.pole_pairs else ["pole_pairs"]
+        if self.shaft_mw is None:
+            keys += [] if self.rating_mva else ["rating"]
+            keys += [key for key in ("power_factor", "efficiency") if getattr(self, key) is None]
+        return listing(keys)
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Inverter(Element):
@@ -136,6 +145,11 @@ class Wound(Element):
     @property
     def terminal_kv(self) -> tuple[float | None, ...]:
         return self.winding_kv or (None,) * len(self.bus_keys)
+
+    @property
+    def neutrals(self) -> tuple[Neutral | None, ...]:
+        """In the order of the vector group."""
+        return self.hv_neutral, self.lv_neutral
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -162,6 +176,16 @@ class ThreeWindingTransformer(Wound):
     @property
     def pairs(self) -> dict[str, Pair]:
         return {"hv_mv": self.hv_mv, "hv_lv": self.hv_lv, "mv_lv": self.mv_lv}
+
+    @property
+    def neutrals(self) -> tuple[Neutral | None, ...]:
+        return self.hv_neutral, self.mv_neutral, self.lv_neutral
+
+    def winding_mva(self, side: int) -> float | None:
+        """A winding's rating: the larger of the two pairs that it is part of."""
+        key = self.bus_keys[side]
+        ratings = [pair.rating_mva or 0 for name, pair in self.pairs.items() if key in name]
+        return max(ratings) or None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

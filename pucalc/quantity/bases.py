@@ -25,6 +25,15 @@ def read_base(given: Base | str, label: str) -> Base:
     return Base(by_kind["VA"], by_kind.get("V"))
 
 
+def one_pu(base: Base, kind: str, subject: str) -> float:
+    """What 1 pu is of a kind of quantity. Refuses a base that lacks the voltage for it."""
+    size = base.of(kind)
+    if size is None:
+        remedy = f"add it after the power: --base {figure(base.base_mva)}MVA,6.6kV"
+        raise refusal(f"{subject} needs a base with a voltage", remedy)
+    return size
+
+
 def write_base(base: Base) -> str:
     power = f"{figure(base.base_mva)} MVA"
     return f"{power}, {volts(base.base_kv)}" if base.base_kv else power

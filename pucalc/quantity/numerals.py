@@ -16,7 +16,7 @@ _EITHER_WAY = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
 # What a Japanese keyboard or a word processor gives, and NFKC leaves alone.
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("−–—‐‑‒ー", "-")
-    | dict.fromkeys("“”„\"\u200b\u200e\u200f\u2060\ufeff\xad", "")
+    | dict.fromkeys('“”„"\u200b\u200e\u200f\u2060\ufeff\xad', "")
     | dict.fromkeys("‘’", "'")
     | dict.fromkeys("・⁄∕", "/")
     | {"。": ".", "、": ",", "〔": "[", "〕": "]", "「": "[", "」": "]"}

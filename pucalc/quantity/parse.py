@@ -3,11 +3,12 @@
 import cmath
 import math
 import re
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from pucalc import limits
-from pucalc.errors import refusal
-from pucalc.quantity.numerals import NO_HABITS, NUMERAL, Habits, read_numeral, tidy
+from pucalc.errors import CaseError, Findings, refusal
+from pucalc.quantity.numerals import NO_HABITS, NUMERAL, Habits, habits_of, read_numeral, tidy
 from pucalc.quantity.units import KINDS, Unit, find_unit
 from pucalc.text import listing
 
@@ -181,3 +182,27 @@ LENGTH = Measure(("km",))
 TIME = Measure(("s",))
 SHARE = Measure(("pu",), "not negative")
 IMPEDANCE = Measure(("pu", "ohm"), "not negative", complex_too=True)
+
+
+def read_frequency(text: str | None) -> float | None:
+    """The value of --frequency in Hz."""
+    return None if text is None else FREQUENCY.read(str(text), "--frequency").real
+
+
+def read_all(measure: Measure, texts: Sequence[str]) -> list[Quantity]:
+    """Values that came together. Between them they settle the decimal mark, as in a file."""
+    with_commas = any("," in tidy(text) for text in texts)
+    habits = (
+        habits_of(text[: limits.QUANTITY_LENGTH] for text in texts) if with_commas else NO_HABITS
+    )
+    findings = Findings()
+    values = []
+    for number, text in enumerate(texts, 1):
+        try:
+            values.append(
+                measure.read(text, f"value {number}" if texts[1:] else "the value", habits)
+            )
+        except CaseError as error:
+            findings.add(*error.problems)
+    findings.stop_on_errors()
+    return values

@@ -18,6 +18,9 @@ class Unit(NamedTuple):
     over: float = 1
     per_length: bool = False
 
+    def from_working(self, value: float) -> float:
+        return value * self.over / self.times
+
 
 BARE = Unit("", "")
 PERCENT = Unit("%", "pu", over=100)

@@ -1,0 +1,52 @@
+"""Reads the cases that a command names, and runs a job on each."""
+
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from typing import Any, cast
+
+import click
+
+from pucalc.casefile.reader import loads
+from pucalc.cli import streams
+from pucalc.errors import CaseError, refusal
+from pucalc.model.case import Case
+from pucalc.studies.request import Options, Request, read_request
+from pucalc.views.progress import progress
+
+
+def request_from(options: dict[str, Any]) -> Request:
+    """From those of a command's options that are left when it has taken its own."""
+    return read_request(cast(Options, options))
+
+
+def solving(path: str) -> AbstractContextManager[None]:
+    return progress(f"Solving {path}", sys.stderr)
+
+
+def read_case(path: str, encoding: str | None) -> Case:
+    data = streams.read_bytes(path)
+    with progress(f"Reading {path}", sys.stderr):
+        return loads(data, path=path, encoding=encoding)
+
+
+def check_paths(paths: Sequence[str]) -> None:
+    if list(paths).count("-") > 1:
+        raise refusal("standard input can hold only one case", "name - once")
+
+
+def for_each(paths: Sequence[str], job: Callable[[str], bool]) -> int:
+    """The exit status. `job` says whether a case passed; a wrong one does not stop the rest."""
+    check_paths(paths)
+    status = 0
+    for path in paths:
+        try:
+            status = max(status, 0 if job(path) else streams.FAILED)
+        except CaseError as error:
+            streams.report_error(error)
+            status = streams.WRONG_INPUT
+    return status
+
+
+def finish(status: int) -> None:
+    click.get_current_context().exit(status)

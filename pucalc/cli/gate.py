@@ -1,0 +1,107 @@
+"""pucalc check and diff."""
+
+import sys
+from typing import Any
+
+import click
+
+from pucalc.cli import cases, options, streams
+from pucalc.cli.output import Output
+from pucalc.errors import CaseError, refusal
+from pucalc.quantity.parse import SHARE
+from pucalc.studies.check import CheckResult, check
+from pucalc.studies.diff import diff
+from pucalc.views.check import check_blocks, junit
+from pucalc.views.diff import diff_blocks
+from pucalc.views.fault import title
+from pucalc.views.records import record
+
+
+@click.command("check")
+@click.argument("paths", metavar="CASE...", nargs=-1, required=True, type=options.FILE)
+@click.option(
+    "--at", metavar="BUS", multiple=True, help="Only the breakers at this bus. Repeatable."
+)
+@click.option("--all", "all_buses", is_flag=True, hidden=True)
+@click.option("--min", "minimum", is_flag=True, hidden=True)
+@options.fault_type("all that the case has data for")
+@options.break_time
+@options.study
+@options.output("junit")
+def check_command(paths: tuple[str, ...], encoding: str | None, **rest: Any) -> None:
+    """Hold each breaker against its duty; exit 1 if one fails.
+
+    breaking is held against the bus's whole initial current, making against the peak, and trip
+    against the minimum current.
+
+    \b
+    Example:
+      pucalc check cases/plant.yaml
+      pucalc check cases/plant.yaml --with Tie --format junit
+    """
+    output = Output(rest)
+    request = cases.request_from(rest)
+    if request.minimum:
+        what = "check takes the minimum current for trip, and must take the maximum for the rest"
+        raise refusal(what, "leave out --min")
+    outcomes: list[tuple[str, CheckResult | CaseError]] = []
+
+    def job(path: str) -> bool:
+        try:
+            case = cases.read_case(path, encoding)
+            with cases.solving(path):
+                result, warnings = check(case, request)
+        except CaseError as error:
+            outcomes.append((path, error))
+            raise
+        outcomes.append((path, result))
+        streams.report_warnings(warnings, path)
+        if output.format != "junit":
+            heading = title(case.name, path)
+            output.write(
+                lambda: [heading, *check_blocks(result, request)], lambda: record(result), "checks"
+            )
+        return result.passed
+
+    status = cases.for_each(paths, job)
+    if output.format == "junit":
+        sys.stdout.write(junit(outcomes))
+    cases.finish(status)
+
+
+@click.command("diff")
+@click.argument("old", type=options.FILE)
+@click.argument("new", type=options.FILE)
+@click.option("--max-change", metavar="SHARE", help="Exit 1 if a current changes more, such as 5%.")
+@options.at
+@options.fault_type()
+@options.minimum
+@options.study
+@options.output()
+def diff_command(
+    old: str, new: str, max_change: str | None, encoding: str | None, **rest: Any
+) -> None:
+    """Show how the fault current changed at each bus.
+
+    Either case may be - for standard input, as from git show main:plant.yaml.
+
+    \b
+    Example:
+      sed 's/z: 8%/z: 7%/' cases/plant.yaml | pucalc diff cases/plant.yaml -
+    """
+    output = Output(rest)
+    request = cases.request_from(rest)
+    limit = None if max_change is None else SHARE.read(max_change, "--max-change").real
+    both = []
+
+    def read(path: str) -> bool:
+        both.append(cases.read_case(path, encoding))
+        return True
+
+    if status := cases.for_each([old, new], read):
+        cases.finish(status)
+    with cases.solving(new):
+        result, warnings = diff(both[0], both[1], request, limit)
+    streams.report_warnings(warnings)
+    output.write(lambda: diff_blocks(result), lambda: record(result), "buses")
+    cases.finish(0 if result.passed else streams.FAILED)

@@ -1,0 +1,102 @@
+"""The `pucalc` command, and how every run ends."""
+
+import gc
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from pucalc import __version__
+from pucalc.cli import streams
+from pucalc.errors import CaseError
+
+# The module of each command, which is imported only when it runs.
+COMMANDS = {
+    "fault": "fault",
+    "check": "gate",
+    "diff": "gate",
+    "rebase": "perunit",
+    "base": "perunit",
+    "convert": "perunit",
+    "line": "lines",
+    "drop": "lines",
+    "wave": "pictures",
+    "diagram": "pictures",
+    "report": "pictures",
+    "new": "files",
+    "schema": "files",
+    "import": "files",
+}
+INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module = import_module(f"pucalc.cli.{COMMANDS[cmd_name]}")
+        command: click.Command = getattr(module, f"{cmd_name}_command")
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name = args[0]
+        if name not in COMMANDS and not name.startswith("-") and not ctx.resilient_parsing:
+            from pucalc.text import closest, printable
+
+            meant = f"fault {name}" if name.endswith((".yaml", ".yml")) else closest(name, COMMANDS)
+            hint = f" Did you mean pucalc {meant}?" if meant else ""
+            ctx.fail(printable(f"There is no command {name}.{hint}"))
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            try:
+                super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except CaseError as error:
+            streams.report_error(error)
+            ctx.exit(streams.WRONG_INPUT)
+        except KeyboardInterrupt:
+            ctx.exit(INTERRUPTED)
+        except OSError as error:
+            # Python flushes once more as it exits, and would complain again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                ctx.exit(PIPE_CLOSED)
+            streams.tell(f"error: {error.strerror or error}")
+            ctx.exit(streams.WRONG_INPUT)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, "--version", prog_name="pucalc", message="%(prog)s %(version)s")
+def pucalc() -> None:
+    """Short-circuit currents from nameplate values.
+
+    \b
+    Example:
+      pucalc new > case.yaml
+      pucalc fault case.yaml --explain
+
+    Exit status: 0 done, 1 a limit or check failed, 2 wrong input or usage.
+
+    \b
+    Shell completion (bash; likewise zsh_source and fish_source):
+      eval "$(_PUCALC_COMPLETE=bash_source pucalc)"
+    """
+
+
+def run() -> None:
+    # A run is short, and on a large case the collector would take most of it.
+    gc.disable()
+    streams.prepare()
+    try:
+        pucalc(prog_name="pucalc")
+    finally:
+        gc.freeze()  # or the interpreter searches every object once more as it exits

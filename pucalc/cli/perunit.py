@@ -1,0 +1,138 @@
+"""pucalc rebase, base and convert."""
+
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from pucalc.cli import options, streams
+from pucalc.cli.output import Output
+from pucalc.errors import refusal
+from pucalc.quantity.units import PER_UNIT, PERCENT
+from pucalc.studies.base import whole_base
+from pucalc.studies.convert import convert
+from pucalc.studies.rebase import run_rebase
+from pucalc.views import perunit as views
+from pucalc.views.records import record
+
+
+class _TakesNegatives(click.Command):
+    """Reads -j5% as a value, where click would take it for an option."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # No real argument holds a NUL, so one can hide the sign until parsing is over.
+        return super().parse_args(ctx, [re.sub(r"^-(?=[jJi]?[0-9.])", "\0-", arg) for arg in args])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for key, value in ctx.params.items():
+            if isinstance(value, tuple):
+                ctx.params[key] = tuple(item.removeprefix("\0") for item in value)
+            elif isinstance(value, str):
+                ctx.params[key] = value.removeprefix("\0")
+        return super().invoke(ctx)
+
+
+def _values(given: Sequence[str], encoding: str | None) -> Sequence[str]:
+    if list(given) != ["-"] and (given or not streams.input_is_piped()):
+        return given
+    lines = (line.strip() for line in streams.read_text("-", encoding).splitlines())
+    return [line for line in lines if line and not line.startswith("#")]
+
+
+def _is_filter(output: Output) -> bool:
+    return not output.chosen and not sys.stdout.isatty()
+
+
+@click.command("rebase", cls=_TakesNegatives)
+@click.argument("values", metavar="[Z]...", nargs=-1)
+@click.option("--from", "old", metavar="BASE", required=True, help="10MVA, or 10MVA,6.6kV.")
+@click.option("--to", "new", metavar="BASE", required=True, help="The new base, in the same form.")
+@click.option(
+    "--unit", type=click.Choice(["pu", "%"], case_sensitive=False), help="Default: as given."
+)
+@options.encoding
+@options.output()
+def rebase_command(
+    values: Sequence[str], old: str, new: str, unit: str | None, encoding: str | None, **rest: Any
+) -> None:
+    """Move impedances in % or pu to another base.
+
+    With no values it reads one a line from a pipe, or else prints the factor.
+
+    \b
+    Example:
+      pucalc rebase 2.80+j7.50% --from 10MVA --to 1000MVA
+      echo 0.25pu | pucalc rebase --from 500MVA,18kV --to 100MVA,20kV
+    """
+    output = Output(rest)
+    rebasing = run_rebase([], old, new)  # a wrong base is reported before any wait for input
+    if output.field != "factor":
+        rebasing = run_rebase(_values(values, encoding), old, new)
+    target = {"pu": PER_UNIT, "%": PERCENT}.get(unit or "")
+    if rebasing.given and _is_filter(output):
+        print("\n".join(views.rebased_texts(rebasing, target)))
+    else:
+        output.write(
+            lambda: views.rebase_blocks(rebasing, target), lambda: record(rebasing.result), "values"
+        )
+
+
+@click.command("base", cls=_TakesNegatives)
+@click.argument("first", metavar="A")
+@click.argument("second", metavar="B")
+@options.frequency
+@click.option("--single-phase", is_flag=True, help="S = V·I, with no √3.")
+@options.output()
+def base_command(
+    first: str, second: str, frequency: str | None, single_phase: bool, **rest: Any
+) -> None:
+    """Work out a whole base from two of its values.
+
+    A and B are any two of power, voltage, current and impedance.
+
+    \b
+    Example:
+      pucalc base 1000MVA 6.6kV --frequency 50Hz
+    """
+    output = Output(rest)
+    base = whole_base(first, second, frequency, single_phase)
+    output.write(lambda: views.base_blocks(base, single_phase), lambda: record(base))
+
+
+@click.command("convert", cls=_TakesNegatives)
+@click.argument("values", metavar="[VALUE]...", nargs=-1)
+@click.option("--base", metavar="BASE", required=True, help="10MVA, or 10MVA,6.6kV.")
+@click.option("--to", metavar="UNIT", help="Default: pu; and ohm, for a value in pu or %.")
+@options.frequency
+@options.encoding
+@options.output()
+def convert_command(
+    values: Sequence[str],
+    base: str,
+    to: str | None,
+    frequency: str | None,
+    encoding: str | None,
+    **rest: Any,
+) -> None:
+    """Convert real units to per unit, and back.
+
+    With no values it reads one a line from a pipe.
+
+    \b
+    Example:
+      pucalc convert 10+j40ohm 600A --base 10MVA,154kV
+      pucalc convert 7.5pu --base 1000MVA,6.6kV --to mH --frequency 50Hz
+    """
+    output = Output(rest)
+    convert([], base, frequency, to)  # a wrong option is reported before any wait for input
+    result, converted = convert(_values(values, encoding), base, frequency, to)
+    if not converted:
+        raise refusal("there is nothing to convert", "give values such as 10ohm, or pipe them in")
+    if _is_filter(output):
+        print("\n".join(views.converted_texts(converted)))
+    else:
+        output.write(
+            lambda: views.convert_blocks(result, converted), lambda: record(result), "values"
+        )

@@ -1,0 +1,181 @@
+"""One sequence network: impedances between numbered nodes, with every source shorted to earth."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from pucalc.network.graph import EARTH, Routes, groups
+from pucalc.network.solver import Mesh, Singular, Solver
+
+NO_ELEMENT = -1
+# Across a smaller share of the network's impedance, a voltage difference is mostly rounding.
+_TINY = 1e-6
+
+
+class Link(NamedTuple):
+    """From node `a`, an ideal transformer of `ratio`:1 and then `z_pu`, to node `b` or to earth."""
+
+    a: int
+    b: int
+    z_pu: complex
+    element: int = NO_ELEMENT
+    ratio: float = 1.0
+
+
+class Circuit:
+    """Nodes joined by no impedance are solved as one, and those joined so to earth stay at zero."""
+
+    def __init__(self, size: int, links: Sequence[Link]) -> None:
+        self.size = size
+        self.links = links
+        self._leader = [*range(size), EARTH]
+        self._scale = [1.0] * (size + 1)  # a node's voltage over its leader's
+        self._merge()
+
+    def _merge(self) -> None:
+        joined: dict[int, list[tuple[int, float]]] = defaultdict(list)
+        for a, b, z_pu, _, ratio in self.links:
+            if not z_pu:
+                joined[a].append((b, 1 / ratio))
+                joined[b].append((a, ratio))
+        seen: set[int] = set()
+        for leader in sorted(joined):
+            reached = [] if leader in seen else [leader]
+            seen.add(leader)
+            for node in reached:
+                for other, step in joined[node]:
+                    scale = self._scale[node] * step
+                    if other not in seen:
+                        seen.add(other)
+                        reached.append(other)
+                        self._leader[other], self._scale[other] = leader, scale
+                    elif leader != EARTH and not math.isclose(scale, self._scale[other]):
+                        raise Singular  # ideal transformers of different ratios in a loop
+
+    @cached_property
+    def _solver(self) -> Solver:
+        leader, scale = self._leader, self._scale
+        mesh: Mesh = {node: {} for node in range(self.size)}
+        shunts = [0j] * self.size
+        earthed = []
+        largest_pu = 0.0
+        for end_a, end_b, z_pu, _, ratio in self.links:
+            a, b = leader[end_a], leader[end_b]
+            if not z_pu or a == b == EARTH:
+                continue
+            y, p, q = 1 / z_pu, scale[end_a] / ratio, scale[end_b]
+            if abs(z_pu) > largest_pu:
+                largest_pu = abs(z_pu)
+            if a == EARTH or b == EARTH:
+                node, turns = (b, q) if a == EARTH else (a, p)
+                shunts[node] += y * turns * turns
+                earthed.append(node)
+                continue
+            if a != b:
+                mesh[a][b] = mesh[b][a] = mesh[a].get(b, 0) + y * p * q
+            if p != q:
+                # The legs of an off-nominal transformer's π equivalent.
+                shunts[a] += y * p * (p - q)
+                shunts[b] += y * q * (q - p)
+        return Solver(_reached(mesh, earthed), shunts, 1 / (largest_pu or 1))
+
+    @cached_property
+    def impedances(self) -> list[complex | None]:
+        """The Thevenin impedance at each node; None where there is no path to earth."""
+        diagonal = self._solver.diagonal() | {EARTH: 0j}
+        return [
+            diagonal[leader] * scale * scale if leader in diagonal else None
+            for leader, scale in zip(self._leader[:-1], self._scale, strict=False)
+        ]
+
+    @cached_property
+    def islands(self) -> list[int]:
+        """A label for each node, shared by those that are joined other than through earth."""
+        return groups(self.size, ((link.a, link.b) for link in self.links if link.b != EARTH))
+
+    @cached_property
+    def routes(self) -> Routes:
+        return Routes(self.size, [(link.a, link.b) for link in self.links])
+
+    def is_held(self, node: int) -> bool:
+        """Whether an ideal source stands at the node."""
+        return self._leader[node] == EARTH
+
+    def voltages(self, injected: Mapping[int, complex]) -> list[complex]:
+        """The voltage of each node, and last of earth, for the currents injected at some."""
+        currents = [0j] * (self.size + 1)
+        for node, current in injected.items():
+            currents[self._leader[node]] += current * self._scale[node]
+        solved = self._solver.solve(currents)
+        return [solved[lead] * scale for lead, scale in zip(self._leader, self._scale, strict=True)]
+
+    def transfers(
+        self, some: Sequence[int], others: Sequence[int]
+    ) -> Iterator[tuple[int, int, complex]]:
+        """Z between each of `some` nodes and each of the `others`, after their two positions."""
+        swapped = len(others) < len(some)  # Z is symmetric, so solve for the shorter list
+        columns, rows = (others, some) if swapped else (some, others)
+        for i, column in enumerate(columns):
+            z_pu = self.voltages({column: 1})
+            for j, row in enumerate(rows):
+                yield (j, i, z_pu[row]) if swapped else (i, j, z_pu[row])
+
+    def currents(self, injected: Mapping[int, complex]) -> list[complex]:
+        """The current that each link delivers at its end `b`. It draws 1/ratio of that at `a`."""
+        voltages = self.voltages(injected)
+        largest = max(map(abs, injected.values()), default=0)
+        if not largest:
+            return [0j] * len(self.links)
+        tiny_pu = _TINY * min(
+            max(map(abs, voltages)) / largest, max(abs(link.z_pu) for link in self.links)
+        )
+        left_over = defaultdict(complex, injected)
+        currents, tiny = [], []
+        for index, (a, b, z_pu, _, ratio) in enumerate(self.links):
+            if abs(z_pu) <= tiny_pu:
+                tiny.append(index)
+                currents.append(0j)
+                continue
+            currents.append((voltages[a] / ratio - voltages[b]) / z_pu)
+            left_over[a] -= currents[-1] / ratio
+            left_over[b] += currents[-1]
+        if tiny:
+            shared = self._share([self.links[index] for index in tiny], left_over)
+            for index, current in zip(tiny, shared, strict=False):
+                currents[index] = current
+        return currents
+
+    def _share(self, links: list[Link], left_over: Mapping[int, complex]) -> list[complex]:
+        """The currents in ties and tiny impedances, from what Kirchhoff's law leaves to them."""
+        if not any(link.z_pu for link in links):
+            # Ties side by side could share in any way; take them to be alike.
+            links = [link._replace(z_pu=1j) for link in links]
+        islands = Circuit(self.size, links).islands
+        nodes = {end for link in links for end in (link.a, link.b)} - {EARTH}
+        earthed = {islands[link.a] for link in links if link.b == EARTH}
+        anchor_pu = max((link.z_pu for link in links), key=abs)
+        anchors = [Link(n, EARTH, anchor_pu) for n in {islands[n] for n in nodes} - earthed]
+        injected = {node: left_over.get(node, 0j) for node in nodes}
+        return Circuit(self.size, links + anchors).currents(injected)
+
+    def idle_voltages(self, node: int) -> list[complex]:
+        """The voltages with no source and no load, when `node` is at 1 pu."""
+        series = [link for link in self.links if link.b != EARTH]
+        if all(link.ratio == 1 for link in series):
+            return [complex(label == self.islands[node]) for label in self.islands] + [0j]
+        voltages = Circuit(self.size, [*series, Link(node, EARTH, 1j)]).voltages({node: 1})
+        return [voltage / voltages[node] for voltage in voltages]
+
+
+def _reached(mesh: Mesh, starts: list[int]) -> Mesh:
+    """The part of the mesh that is joined to any of the `starts`."""
+    found = {node: mesh[node] for node in starts}
+    queue = list(found)
+    for node in queue:
+        for other in mesh[node]:
+            if other not in found:
+                found[other] = mesh[other]
+                queue.append(other)
+    return found

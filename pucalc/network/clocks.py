@@ -1,0 +1,109 @@
+"""How far each bus lags the others, in the 30° steps of the transformers' clock numbers."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from pucalc.errors import Findings, Problem
+from pucalc.model.elements import Element, ThreeWindingTransformer, Wound
+from pucalc.model.vectorgroup import Winding
+from pucalc.network.conversion import Converter
+from pucalc.network.graph import groups
+from pucalc.text import listing
+
+HOURS = 12
+
+
+def sides_from_high(transformer: Wound, converter: Converter) -> tuple[int, ...] | None:
+    """The position of each winding's bus, in the order of the vector group; None if not known."""
+    if isinstance(transformer, ThreeWindingTransformer):
+        return 0, 1, 2
+    from_kv, to_kv = (converter.rated_kv(transformer, side) for side in (0, 1))
+    if from_kv and to_kv:
+        return (0, 1) if from_kv >= to_kv else (1, 0)
+    group = transformer.vector_group
+    alike = group and group.windings[0][:2] == group.windings[1][:2]
+    if group and alike and transformer.hv_neutral == transformer.lv_neutral:
+        return (0, 1) if group.windings[1].clock in (None, 0, 6) else None
+    return None
+
+
+class Clocks:
+    """Refuses transformers in a loop whose clock numbers do not add up."""
+
+    def __init__(
+        self, elements: Sequence[Element], converter: Converter, findings: Findings
+    ) -> None:
+        self.unknown: list[Wound] = []  # those whose phase shift the case does not give
+        self._findings = findings
+        self._lag: dict[int, int] = {}
+        self._section: dict[str, int] = {}
+        transformers = [element for element in elements if isinstance(element, Wound)]
+        if not transformers:
+            return
+        index = {bus: position for position, bus in enumerate(converter.base_of)}
+        joints = (e.buses for e in elements if len(e.buses) == 2 and not isinstance(e, Wound))
+        sections = groups(len(index), ((index[a], index[b]) for a, b in joints))
+        self._section = dict(zip(index, sections, strict=True))
+        self._onward: dict[int, list[tuple[int, int, Wound]]] = defaultdict(list)
+        for transformer in transformers:
+            self._add(transformer, sides_from_high(transformer, converter))
+        for start in list(self._onward):
+            if start not in self._lag:
+                self._spread(start)
+
+    def lag(self, bus: str) -> int:
+        return self._lag.get(self._section.get(bus, 0), 0)
+
+    def _add(self, transformer: Wound, sides: tuple[int, ...] | None) -> None:
+        group = transformer.vector_group
+        clocks = [_clock(w, group.windings[0]) for w in group.windings] if group else [None]
+        if sides is None or None in clocks:
+            self.unknown.append(transformer)
+            return
+        high, *others = (self._section[transformer.buses[side]] for side in sides)
+        for other, clock in zip(others, clocks[1:], strict=True):
+            self._onward[high].append((other, clock or 0, transformer))
+            self._onward[other].append((high, -(clock or 0), transformer))
+
+    def _spread(self, start: int) -> None:
+        self._lag[start] = 0
+        came_by: dict[int, tuple[int, Wound]] = {}
+        queue = [start]
+        clashed = False
+        for section in queue:
+            for other, step, transformer in self._onward[section]:
+                lag = (self._lag[section] + step) % HOURS
+                if other not in self._lag:
+                    self._lag[other] = lag
+                    came_by[other] = section, transformer
+                    queue.append(other)
+                elif self._lag[other] != lag and not clashed:
+                    clashed = True
+                    loop = _way_back(section, came_by) ^ _way_back(other, came_by)
+                    members = [*(came_by[member][1] for member in sorted(loop)), transformer]
+                    self._findings.add(_clash(members, lag - self._lag[other]))
+
+
+def _clock(winding: Winding, high: Winding) -> int | None:
+    """YNyn with no number is YNyn0; Dyn could be Dyn1 as well as Dyn11."""
+    if winding.clock is None and winding.connection == high.connection:
+        return 0
+    return winding.clock
+
+
+def _way_back(section: int, came_by: dict[int, tuple[int, Wound]]) -> set[int]:
+    way = set()
+    while section in came_by:
+        way.add(section)
+        section = came_by[section][0]
+    return way
+
+
+def _clash(loop: list[Wound], hours: int) -> Problem:
+    names = listing(f"{t.name} ({t.vector_group.text})" for t in loop if t.vector_group)
+    degrees = 30 * min(hours % HOURS, -hours % HOURS)
+    return Problem(
+        f"the clock numbers of {names} leave {degrees}° around a closed loop",
+        "check each vector_group, or open the loop with in_service: false",
+        loop[-1].origin.place("vector_group"),
+    )

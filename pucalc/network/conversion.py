@@ -1,0 +1,141 @@
+"""From an impedance as written to per unit on the common base, keeping each step on the way."""
+
+import math
+from typing import NamedTuple
+
+from pucalc import perunit
+from pucalc.errors import CaseError
+from pucalc.model.case import Case
+from pucalc.model.elements import Element, Impedance, Line, Wound
+from pucalc.network.factors import Factor
+from pucalc.network.levels import Levels
+from pucalc.perunit import Base
+from pucalc.quantity.parse import Quantity
+
+
+class Conversion(NamedTuple):
+    """z_pu = given × to_common × each of the factors / parallel."""
+
+    written: Impedance
+    given: complex  # of one unit, in pu of `own`; in ohms where there is no `own`
+    own: Base | None
+    common: Base
+    to_common: float
+    parallel: int
+    factors: tuple[Factor, ...] = ()
+
+    @property
+    def rebased_pu(self) -> complex:
+        return self.given * self.to_common
+
+    @property
+    def z_pu(self) -> complex:
+        z_pu = self.given * self.to_common
+        for factor in self.factors:
+            z_pu = factor.on(z_pu)
+        return z_pu / self.parallel
+
+    def times(self, *factors: Factor) -> "Conversion":
+        return self._replace(factors=self.factors + factors)
+
+
+class Converter:
+    """Knows the bases of one study."""
+
+    def __init__(self, case: Case, levels: Levels, base_mva: float) -> None:
+        self.case = case
+        self.levels = levels
+        bases = {level.base_kv for level in levels.of_bus.values()}
+        shared = {base_kv: Base(base_mva, base_kv) for base_kv in bases}
+        self.base_of = {bus: shared[level.base_kv] for bus, level in levels.of_bus.items()}
+
+    def rated_kv(self, element: Element, side: int = 0) -> float | None:
+        """Its nameplate voltage at one of its buses, or else that bus's base voltage."""
+        return self.levels.rated_kv(element)[side] or self.base_of[element.buses[side]].base_kv
+
+    def tap(self, element: Element, side: int) -> float:
+        """The rated voltage of a winding over the base voltage of its bus."""
+        base_kv = self.base_of[element.buses[side]].base_kv
+        return (self.rated_kv(element, side) or 1) / (base_kv or 1)
+
+    def ratio(self, element: Element, side: int, reference: int) -> float:
+        """The off-nominal ratio between two windings."""
+        ratio = self.tap(element, side) / self.tap(element, reference)
+        return 1.0 if math.isclose(ratio, 1) else ratio
+
+    def own_base(self, element: Element, rating_mva: float | None, side: int = 0) -> Base:
+        rating_mva = rating_mva or self.case.base_mva
+        if rating_mva is None:
+            raise CaseError(element.problem("its rating is needed here", "add rating"))
+        return Base(rating_mva, self.rated_kv(element, side))
+
+    def rated_current_pu(self, element: Element) -> float:
+        """Of one unit, on the base of its bus."""
+        own_mva = self.own_base(element, element.rating_mva).base_mva
+        return own_mva / self.base_of[element.buses[0]].base_mva / self.tap(element, 0)
+
+    def convert(
+        self, element: Element, written: Impedance, side: int = 0, rating_mva: float | None = None
+    ) -> Conversion:
+        """On the base of the bus at `side`. `rating_mva` stands in for the element's own."""
+        common = self.base_of[element.buses[side]]
+        own = None
+        for part in written.parts:
+            if part.unit.kind == "pu":
+                own = self.own_base(element, rating_mva or element.rating_mva, side)
+            elif isinstance(element, Wound) and (part.real or part.imag):
+                remedy = "write it in % of its rating: 100 × ohms × MVA / kV² of that winding"
+                raise CaseError(element.problem(f"{part.text} could be on either side", remedy))
+        given = self._complex(element, written, own)
+        to_common = own.factor_to(common) if own else 1 / self.ohms_per_unit(element, common)
+        return Conversion(written, given, own, common, to_common, element.parallel)
+
+    def neutral_pu(
+        self, element: Element, neutral: Quantity, side: int = 0, rating_mva: float | None = None
+    ) -> complex:
+        """The impedance in one unit's neutral, on the base of the bus at `side`."""
+        common = self.base_of[element.buses[side]]
+        if neutral.kind == "pu":
+            own = self.own_base(element, rating_mva or element.rating_mva, side)
+            return neutral.as_resistance * own.factor_to(common)
+        return neutral.as_resistance / self.ohms_per_unit(element, common)
+
+    def ohms_per_unit(self, element: Element, base: Base) -> float:
+        if base.base_kv is None:
+            remedy = "add its voltage, or state the voltage in base or buses"
+            raise CaseError(element.problem("its values need a voltage, and none is known", remedy))
+        return perunit.impedance_ohm(base.base_mva, base.base_kv)
+
+    def total(self, element: Element, value: Quantity) -> float:
+        """What turns a value per km into that of the whole line, and H or F into ohms or S."""
+        scale = 1.0
+        if value.unit.per_length and isinstance(element, Line):
+            scale = element.length_km or 0
+        if value.unit.kind in ("H", "F"):
+            if self.case.frequency_hz is None:
+                remedy = "add frequency: 50 Hz or 60 Hz at the top of the case"
+                raise CaseError(element.problem(f"{value.text} needs the frequency", remedy))
+            scale *= perunit.angular_frequency(self.case.frequency_hz)
+        return scale
+
+    def _complex(self, element: Element, written: Impedance, own: Base | None) -> complex:
+        def scale(part: Quantity) -> float:
+            in_ohms = own is not None and part.unit.kind != "pu"
+            per_unit = self.ohms_per_unit(element, own) if own and in_ohms else 1
+            return self.total(element, part) / per_unit
+
+        z, r_part, x_part, x_r = written
+        if z and z.imag is not None:
+            return complex(z.real, z.imag) * scale(z)
+        r = r_part.real * scale(r_part) if r_part else 0.0
+        if z is None:
+            x = x_part.real * scale(x_part) if x_part else 0.0
+            return complex(abs(x) / x_r if x_r else r, x)
+        size = z.real * scale(z)
+        if x_r:
+            r = abs(size) / math.hypot(1, x_r)
+            return complex(r, math.copysign(r * x_r, size))
+        if abs(r) > abs(size) * (1 + 1e-12):
+            what = f"its resistance ({r_part.text if r_part else ''}) is above its impedance ({z.text})"
+            raise CaseError(element.problem(what, "check both against the nameplate"))
+        return complex(r, math.copysign(math.sqrt(max(0, size * size - r * r)), size))

@@ -1,0 +1,78 @@
+"""Which nodes hang together, and which edges a current can take. No recursion: chains are long."""
+
+from collections.abc import Iterable, Sequence
+
+EARTH = -1  # as an index, the last slot of a list that has one more than there are nodes
+
+
+def groups(size: int, pairs: Iterable[tuple[int, int]]) -> list[int]:
+    """For each node, the lowest-numbered node that it is joined to."""
+    leader = list(range(size))
+    for a, b in pairs:
+        while leader[a] != a:
+            leader[a] = leader[leader[a]]
+            a = leader[a]
+        while leader[b] != b:
+            leader[b] = leader[leader[b]]
+            b = leader[b]
+        if a < b:
+            leader[b] = a
+        else:
+            leader[a] = b
+    for node in range(size):
+        leader[node] = leader[leader[node]]
+    return leader
+
+
+class Routes:
+    """The edges that lie on a path from a node to earth, which leaves out every dead end.
+
+    They are the biconnected blocks between the two, found by Hopcroft and Tarjan's search.
+    """
+
+    def __init__(self, size: int, edges: Sequence[tuple[int, int]]) -> None:
+        self._blocks: list[tuple[int, list[int]]] = []  # the node towards earth, and the edges
+        self._block_of: dict[int, int] = {}
+        touching: list[list[tuple[int, int]]] = [[] for _ in range(size + 1)]
+        for index, (a, b) in enumerate(edges):
+            touching[a].append((b, index))
+            touching[b].append((a, index))
+        self._search(touching, edges)
+
+    def _search(
+        self, touching: list[list[tuple[int, int]]], edges: Sequence[tuple[int, int]]
+    ) -> None:
+        depth, lowest = {EARTH: 0}, {EARTH: 0}
+        passed: list[int] = []
+        path = [(EARTH, -1, iter(touching[EARTH]), 0)]
+        while True:
+            node, came_by, onward, start = path[-1]
+            for other, edge in onward:
+                if other not in depth:
+                    depth[other] = lowest[other] = len(path)
+                    path.append((other, edge, iter(touching[other]), len(passed)))
+                    passed.append(edge)
+                    break
+                if edge != came_by and depth[other] < depth[node]:
+                    lowest[node] = min(lowest[node], depth[other])
+                    passed.append(edge)
+            else:
+                path.pop()
+                if not path:
+                    return
+                parent = path[-1][0]
+                lowest[parent] = min(lowest[parent], lowest[node])
+                if lowest[node] >= depth[parent]:
+                    members = {end for edge in passed[start:] for end in edges[edge]} - {parent}
+                    self._block_of |= dict.fromkeys(members, len(self._blocks))
+                    self._blocks.append((parent, passed[start:]))
+                    del passed[start:]
+
+    def to_earth(self, nodes: Iterable[int]) -> list[int]:
+        """The indices of the edges that a current from any of these nodes takes, in order."""
+        taken: set[int] = set()
+        for node in nodes:
+            while (block := self._block_of.get(node)) is not None and block not in taken:
+                taken.add(block)
+                node = self._blocks[block][0]
+        return sorted(edge for block in taken for edge in self._blocks[block][1])

@@ -1,0 +1,281 @@
+"""The base voltage of every bus. A level is a set of buses with no transformer between them."""
+
+import math
+from collections import defaultdict
+from itertools import permutations
+from typing import Literal, NamedTuple
+
+from pucalc.errors import Findings
+from pucalc.model.case import Case
+from pucalc.model.elements import Element, Wound
+from pucalc.model.windings import Span, matches, mismatch, orient
+from pucalc.network.graph import groups
+from pucalc.text import figure, listing, volts
+
+REFUSED_MISMATCH = 1.5
+
+
+class Ratio(NamedTuple):
+    """How a base voltage came through a transformer: near_kv × far_rated_kv / near_rated_kv."""
+
+    transformer: str
+    near_kv: float
+    near_rated_kv: float
+    far_rated_kv: float
+
+
+class Level(NamedTuple):
+    base_kv: float | None
+    source: Literal["buses", "base.voltage", "ratio", "winding", "nameplate", "unknown"]
+    element: str = ""  # whose nameplate gave it
+    ratio: Ratio | None = None
+
+    def __str__(self) -> str:
+        origin = self.ratio.transformer if self.ratio else self.element or self.source
+        return f"{volts(self.base_kv)} by {origin}"
+
+
+class Levels(NamedTuple):
+    of_bus: dict[str, Level]
+    number: dict[str, int]  # the same for the buses of one level
+    winding_kv: dict[str, tuple[float, ...]]  # of each transformer, in the order of its buses
+
+    def rated_kv(self, element: Element) -> tuple[float | None, ...]:
+        """The nameplate voltage at each of the element's buses."""
+        return self.winding_kv.get(element.name) or element.terminal_kv
+
+
+_UNKNOWN = Level(None, "unknown")
+
+
+def find_levels(case: Case, findings: Findings) -> Levels:
+    """Looks at every element, in service or not, so that switching never moves a base."""
+    finder = _Finder(case, findings)
+    finder.take_stated()
+    finder.orient_transformers()
+    findings.stop_on_errors()
+    finder.place_base_voltage()
+    findings.stop_on_errors()
+    finder.spread_through_ratios()
+    finder.fall_back_on_nameplates()
+    findings.stop_on_errors()
+    finder.check_nameplates()
+    findings.stop_on_errors()
+    of_bus = {bus: finder.levels.get(number, _UNKNOWN) for bus, number in finder.number.items()}
+    return Levels(of_bus, finder.number, finder.winding_kv)
+
+
+class _Nameplate(NamedTuple):
+    rated_kv: float
+    element: Element
+    bus: str
+
+
+class _Finder:
+    def __init__(self, case: Case, findings: Findings) -> None:
+        self.case = case
+        self.findings = findings
+        self.transformers = [e for e in case.elements if isinstance(e, Wound)]
+        self.joints = [e for e in case.elements if len(e.buses) == 2 and not isinstance(e, Wound)]
+        self.names = list(case.buses)
+        index = {bus: position for position, bus in enumerate(self.names)}
+        pairs = ((index[joint.buses[0]], index[joint.buses[1]]) for joint in self.joints)
+        self.number = dict(zip(index, groups(len(index), pairs), strict=True))
+        self.levels: dict[int, Level] = {}
+        self.winding_kv: dict[str, tuple[float, ...]] = {}
+        self.nameplates: dict[int, list[_Nameplate]] = defaultdict(list)
+        for element in case.elements:
+            if element.voltage_kv:
+                self._note(element, (element.voltage_kv,))
+
+    def _note(self, element: Element, rated_kv: tuple[float, ...]) -> None:
+        for bus, kv in zip(element.buses, rated_kv, strict=False):
+            self.nameplates[self.number[bus]].append(_Nameplate(kv, element, bus))
+
+    def take_stated(self) -> None:
+        clashing = set()
+        for bus, kv in self.case.buses.items():
+            number = self.number[bus]
+            if kv is None:
+                continue
+            if number not in self.levels:
+                self.levels[number] = Level(kv, "buses")
+            elif not _same(kv, self.levels[number].base_kv):
+                clashing.add(number)
+        if clashing:
+            self._refuse_joints(clashing)
+        if self.case.base_bus:
+            self._hold_base_voltage(self.number[self.case.base_bus])
+
+    def _refuse_joints(self, clashing: set[int]) -> None:
+        """Carries the stated voltages along the lines, and names those where two of them meet."""
+        joints = [joint for joint in self.joints if self.number[joint.buses[0]] in clashing]
+        neighbours = defaultdict(list)
+        for joint in joints:
+            for near, far in permutations(joint.buses):
+                neighbours[near].append(far)
+        stated = {bus: (kv, bus) for bus, kv in self.case.buses.items() if kv}
+        queue = list(stated)
+        for bus in queue:
+            for other in neighbours[bus]:
+                if other not in stated:
+                    stated[other] = stated[bus]
+                    queue.append(other)
+        for joint in joints:
+            (a_kv, a), (b_kv, b) = (stated[bus] for bus in joint.buses)
+            if not _same(a_kv, b_kv):
+                what = f"it joins two voltage levels: {a} at {volts(a_kv)} and {b} at {volts(b_kv)}"
+                self.findings.add(joint.problem(what, "check its buses, or make it a transformer"))
+
+    def orient_transformers(self) -> None:
+        rated = [(t, t.winding_kv) for t in self.transformers if t.winding_kv]
+        for transformer, winding_kv in rated:
+            if len(winding_kv) == 3:
+                self.winding_kv[transformer.name] = winding_kv
+                self._note(transformer, winding_kv)
+        known = {n: [plate.rated_kv for plate in plates] for n, plates in self.nameplates.items()}
+        known |= {n: [level.base_kv] for n, level in self.levels.items() if level.base_kv}
+        two_sided = [(t, kv) for t, kv in rated if len(kv) == 2]
+        spans = [
+            Span((self.number[t.buses[0]], self.number[t.buses[1]]), kv) for t, kv in two_sided
+        ]
+        reverse, undecided = orient(spans, known)
+        for index, (transformer, winding_kv) in enumerate(two_sided):
+            self.winding_kv[transformer.name] = winding_kv[:: -1 if reverse[index] else 1]
+            self._note(transformer, self.winding_kv[transformer.name])
+            if index in undecided:
+                remedy = "write the voltage of its from side first, or state one bus's in buses"
+                what = "nothing tells which of its voltages belongs to which bus"
+                self.findings.add(transformer.problem(what, remedy, "voltage"))
+            self._check_not_bypassed(transformer, spans[index])
+
+    def _check_not_bypassed(self, transformer: Wound, span: Span) -> None:
+        if span.levels[0] == span.levels[1] and not matches(*span.winding_kv):
+            joints = [j for j in self.joints if self.number[j.buses[0]] == span.levels[0]]
+            joints.sort(key=lambda joint: -len(set(joint.buses) & set(transformer.buses)))
+            what = (
+                f"its two voltage levels are also joined with no transformer, by way of "
+                f"{listing(joint.name for joint in joints)}"
+            )
+            self.findings.add(transformer.problem(what, "check the buses of these elements"))
+
+    def place_base_voltage(self) -> None:
+        base_kv = self.case.base_kv
+        if base_kv is None or self.case.base_bus:
+            return
+        numbers = set(self.number.values())
+        if not any(_same(base_kv, level.base_kv) for level in self.levels.values()):
+            for number in self._levels_near(base_kv) or self._default_levels(numbers):
+                self._hold_base_voltage(number)
+        if not self.transformers:
+            # Islands with nothing to say otherwise belong to the one level that there is.
+            for number in numbers - self.levels.keys() - self.nameplates.keys():
+                self._hold_base_voltage(number)
+
+    def _levels_near(self, base_kv: float) -> set[int]:
+        distances = [
+            (round(mismatch(plate.rated_kv, base_kv), 9), number)
+            for number, plates in self.nameplates.items()
+            for plate in plates
+            if matches(plate.rated_kv, base_kv)
+        ]
+        nearest = min(distances, default=(0, 0))[0]
+        return {number for distance, number in distances if distance == nearest}
+
+    def _default_levels(self, numbers: set[int]) -> set[int]:
+        if not self.transformers:
+            return numbers
+        lines = {joint.name: joint.buses[0] for joint in self.joints}
+        faulted = [
+            self.case.aliases.get(name) or (name if name in self.number else None)
+            or lines.get(name.rpartition("@")[0].strip())
+            for name in self.case.faults
+        ]  # fmt: skip
+        found = {self.number[bus] for bus in faulted if bus}
+        if len(found) != 1:
+            self.findings.error(
+                f"base: its voltage, {volts(self.case.base_kv)}, matches no nameplate, so the "
+                "level that it belongs to is not known",
+                "add bus to base, or state the voltages in buses",
+                self.case.origin.place("base"),
+            )
+        return found
+
+    def _hold_base_voltage(self, number: int) -> None:
+        level = self.levels.setdefault(number, Level(self.case.base_kv, "base.voltage"))
+        if not _same(self.case.base_kv, level.base_kv):
+            self.findings.error(
+                f"base: its voltage is {volts(self.case.base_kv)}, but buses puts "
+                f"{self.names[number]} at {volts(level.base_kv)}",
+                "make them agree, or remove the voltage from base",
+                self.case.origin.place("base"),
+            )
+
+    def spread_through_ratios(self) -> None:
+        onward = defaultdict(list)
+        for transformer in self.transformers:
+            windings = zip(
+                transformer.buses, self.winding_kv.get(transformer.name, ()), strict=False
+            )
+            for (near, near_kv), (far, far_kv) in permutations(windings, 2):
+                onward[self.number[near]].append((transformer, near_kv, far, far_kv))
+        stated = set(self.levels)
+        queue = list(self.levels)
+        clashing = False
+        for number in queue:
+            base_kv = self.levels[number].base_kv or 0
+            for transformer, near_kv, far, far_kv in onward[number]:
+                other = self.number[far]
+                ratio = Ratio(transformer.name, base_kv, near_kv, far_kv)
+                # Rounded so that 66 × 6.6/66 is 6.6 again.
+                level = Level(float(f"{base_kv * far_kv / near_kv:.14g}"), "ratio", ratio=ratio)
+                if other not in self.levels:
+                    self.levels[other] = level
+                    queue.append(other)
+                elif other not in stated and not _same(level.base_kv, self.levels[other].base_kv):
+                    if not clashing:  # any later clash may only follow from this one
+                        self._ask_for_voltage(far, [self.levels[other], level], transformer)
+                    clashing = True
+
+    def fall_back_on_nameplates(self) -> None:
+        for number, plates in self.nameplates.items():
+            if number in self.levels:
+                continue
+            windings = [plate for plate in plates if isinstance(plate.element, Wound)]
+            readings = [
+                Level(plate.rated_kv, "winding" if windings else "nameplate", plate.element.name)
+                for plate in windings or plates
+            ]
+            self.levels[number] = readings[0]
+            for reading, plate in zip(readings, windings or plates, strict=True):
+                if not _same(reading.base_kv, readings[0].base_kv):
+                    self._ask_for_voltage(plate.bus, [readings[0], reading], plate.element)
+                    break
+
+    def _ask_for_voltage(self, bus: str, readings: list[Level], element: Element) -> None:
+        remedy = f"state its nominal voltage in buses, or with base: {{voltage: ..., bus: {bus}}}"
+        if mismatch(*(reading.base_kv or 1 for reading in readings)) > REFUSED_MISMATCH:
+            remedy = "one bus cannot have both: check these voltages, and the buses of each element"
+        what = f"bus {bus} would be at {listing(map(str, readings), 'but')}"
+        self.findings.error(what, remedy, element.origin.place("voltage"))
+
+    def check_nameplates(self) -> None:
+        for number, plates in self.nameplates.items():
+            level = self.levels[number]
+            base_kv = level.base_kv or 0
+            for rated_kv, element, bus in plates:
+                if matches(rated_kv, base_kv):
+                    continue
+                what = f"it is rated {volts(rated_kv)}, but bus {bus} is at {level}"
+                if mismatch(rated_kv, base_kv) > REFUSED_MISMATCH:
+                    remedy = "check its voltage and its bus; voltages are line to line"
+                    self.findings.add(element.problem(what, remedy, "voltage"))
+                else:
+                    remedy = (
+                        f"that is {figure(100 * abs(rated_kv / base_kv - 1), 2)}% off: check both"
+                    )
+                    self.findings.warn(*element.problem(what, remedy, "voltage"))
+
+
+def _same(a_kv: float | None, b_kv: float | None) -> bool:
+    return a_kv is not None and b_kv is not None and math.isclose(a_kv, b_kv, rel_tol=1e-9)

@@ -1,0 +1,129 @@
+"""The diagonal of Z = Y⁻¹, and any of its columns, without forming the whole inverse.
+
+Nodes are removed by the star-mesh transform, those with the fewest neighbours first. Takahashi's
+recurrence then walks back and gives Z wherever the transform left a branch. Shunts are kept apart
+from branches and never summed into a diagonal, so a tiny impedance costs no digits.
+"""
+
+from heapq import heapify, heappop, heappush
+from typing import Any
+
+Mesh = dict[int, dict[int, complex]]  # the admittance between each node and each neighbour
+
+# A pivot this small beside its terms has been cancelled by a negative reactance.
+_WEAK_PIVOT = 1e-4
+# numpy takes over when each node touches one in 20 of the rest, and the work repays its import.
+_DENSE_ONE_IN = 20
+_WORTH_NUMPY = 60_000
+# Beside an admittance this many times larger, a dense matrix would lose the smallest one.
+_STIFF = 1e8
+
+
+class Singular(ArithmeticError):
+    """Y has no inverse: reactances cancel each other."""
+
+
+class Solver:
+    """Takes over `mesh` and `shunts`. Every node must have a path to a shunt."""
+
+    def __init__(self, mesh: Mesh, shunts: list[complex], smallest_admittance: float) -> None:
+        self._mesh = mesh
+        self._shunts = shunts
+        self._steps: list[tuple[int, complex, list[tuple[int, complex]]]] = []
+        self._thin_out()
+        for node in list(mesh):
+            if max(map(abs, mesh[node].values()), default=0) > _STIFF * smallest_admittance:
+                self._remove(node)
+        self._core = list(mesh)
+        self._core_z = self._invert_core() if mesh else None
+
+    def _thin_out(self) -> None:
+        mesh = self._mesh
+        queue = [(len(star), node) for node, star in mesh.items()]
+        heapify(queue)
+        while queue:
+            degree, node = heappop(queue)
+            star = mesh.get(node)
+            if star is None or len(star) != degree:
+                continue
+            if degree * _DENSE_ONE_IN > len(mesh) and degree * degree * len(mesh) > _WORTH_NUMPY:
+                return
+            if self._remove(node):
+                for neighbour in star:
+                    heappush(queue, (len(mesh[neighbour]), neighbour))
+
+    def _remove(self, node: int) -> bool:
+        """The star-mesh transform. A node with a weak pivot is put off, and False returned."""
+        mesh, shunts = self._mesh, self._shunts
+        star, shunt = mesh[node], shunts[node]
+        pivot = sum(star.values(), shunt)
+        if abs(pivot) <= _WEAK_PIVOT * sum(map(abs, star.values())):
+            return False
+        del mesh[node]
+        shares: list[tuple[int, complex]] = []
+        for a, y in star.items():
+            row = mesh[a]
+            del row[node]
+            for b, share in shares:
+                row[b] = mesh[b][a] = row.get(b, 0) + y * share
+            share = y / pivot
+            shunts[a] += share * shunt
+            shares.append((a, share))
+        self._steps.append((node, 1 / pivot, shares))
+        return True
+
+    def _invert_core(self) -> Any:
+        import numpy as np
+
+        position = {node: index for index, node in enumerate(self._core)}
+        y = np.zeros((len(position), len(position)), complex)
+        for node, star in self._mesh.items():
+            row = y[position[node]]
+            row[[position[other] for other in star]] = [-value for value in star.values()]
+            row[position[node]] = sum(star.values(), self._shunts[node])
+        try:
+            z = np.linalg.inv(y)
+        except np.linalg.LinAlgError:
+            raise Singular from None
+        if not np.isfinite(z).all():
+            raise Singular
+        return z
+
+    def diagonal(self) -> dict[int, complex]:
+        """The driving-point impedance of every node."""
+        z: Mesh = {}
+        position = {node: index for index, node in enumerate(self._core)}
+        for node, star in self._mesh.items():
+            wanted = [node, *star]
+            entries = self._core_z[position[node], [position[other] for other in wanted]]
+            z[node] = dict(zip(wanted, entries.tolist(), strict=True))
+        for node, own, shares in reversed(self._steps):
+            z[node] = row = {}
+            for a, share_a in shares:
+                z_a = z[a]
+                transfer = 0j
+                for b, share_b in shares:
+                    transfer += share_b * z_a[b]
+                row[a] = z_a[node] = transfer
+                own += share_a * transfer
+            row[node] = own
+        return {node: row[node] for node, row in z.items()}
+
+    def solve(self, currents: list[complex]) -> list[complex]:
+        """The voltage of each node, for the current injected into each."""
+        currents = currents.copy()
+        for node, _, shares in self._steps:
+            if current := currents[node]:
+                for other, share in shares:
+                    currents[other] += share * current
+        voltages = [0j] * len(currents)
+        if self._core:
+            solved = self._core_z @ [currents[node] for node in self._core]
+            for node, voltage in zip(self._core, solved.tolist(), strict=True):
+                voltages[node] = voltage
+        for node, own, shares in reversed(self._steps):
+            voltage = own * currents[node]
+            for other, share in shares:
+                voltage += share * voltages[other]
+            voltages[node] = voltage
+        return voltages

@@ -1,0 +1,133 @@
+"""Values in real units to per unit, and back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pucalc import perunit
+from pucalc.errors import CaseError, Findings, refusal
+from pucalc.perunit import Base
+from pucalc.quantity.bases import one_pu, read_base
+from pucalc.quantity.numerals import tidy
+from pucalc.quantity.parse import Measure, Quantity, read_all, read_frequency
+from pucalc.quantity.units import PER_UNIT, Unit, find_unit
+
+_KINDS = ("pu", "ohm", "S", "V", "A", "VA", "W", "var", "H", "F")
+_VALUE = Measure(_KINDS, "any", complex_too=True)
+_IMPEDANCES = ("ohm", "H", "F")
+_OHM = Unit("ohm", "ohm")
+
+
+@dataclass(frozen=True)
+class ConvertedImpedance:
+    input: str
+    r_pu: float
+    x_pu: float
+    r_ohm: float
+    x_ohm: float
+    inductance_mh: float | None
+
+
+@dataclass(frozen=True)
+class ConvertedValue:
+    input: str
+    pu: float
+    value: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class ConvertResult:
+    base_mva: float
+    base_kv: float | None
+    values: tuple[ConvertedImpedance | ConvertedValue, ...]
+
+
+class Converted(NamedTuple):
+    """A value in pu and in the unit that was asked for. One with no j keeps none."""
+
+    record: ConvertedImpedance | ConvertedValue
+    pu: complex
+    answer: complex
+    unit: Unit
+
+
+def convert(
+    texts: Sequence[str], base: Base | str, frequency: str | None = None, to: str | None = None
+) -> tuple[ConvertResult, list[Converted]]:
+    converter = _Converter(read_base(base, "--base"), read_frequency(frequency), _target(to))
+    findings = Findings()
+    converted = []
+    for text, value in zip(texts, read_all(_VALUE, texts), strict=True):
+        try:
+            converted.append(converter.convert(text, value))
+        except CaseError as error:
+            findings.add(*error.problems)
+    findings.stop_on_errors()
+    records = tuple(each.record for each in converted)
+    return ConvertResult(converter.base.base_mva, converter.base.base_kv, records), converted
+
+
+def _target(written: str | None) -> Unit | None:
+    if written is None:
+        return None
+    unit = find_unit(tidy(written), _KINDS)
+    if unit is None or unit.kind not in _KINDS or unit.per_length:
+        raise refusal(f"--to cannot be {written}", "write a unit such as ohm, mH, kV, A, MW or %")
+    return unit
+
+
+class _Converter(NamedTuple):
+    base: Base
+    frequency_hz: float | None
+    target: Unit | None
+
+    def convert(self, text: str, value: Quantity) -> Converted:
+        target = self.target or (_OHM if value.kind == "pu" else PER_UNIT)
+        real = next((unit for unit in (value.unit, target) if unit.kind != "pu"), _OHM)
+        kinds = {"ohm" if kind in _IMPEDANCES else kind for kind in (value.kind, target.kind)}
+        if len(kinds - {"pu"}) > 1:
+            raise refusal(
+                f"{text} cannot be given in {target.symbol}", "check --to, or leave it out"
+            )
+        if value.imag is not None and (real.kind not in _IMPEDANCES or value.kind in ("H", "F")):
+            raise refusal(f"{text} cannot be complex", "convert each part by itself")
+        if real.kind in _IMPEDANCES:
+            return self._impedance(text, value, target)
+        per_unit = one_pu(self.base, real.kind, text)
+        pu = value.real if value.kind == "pu" else value.real / per_unit
+        record = ConvertedValue(text, pu, real.from_working(pu * per_unit), real.symbol)
+        answer = target.from_working(pu if target.kind == "pu" else pu * per_unit)
+        return Converted(record, pu, answer, target)
+
+    def _impedance(self, text: str, value: Quantity, target: Unit) -> Converted:
+        base_ohm = one_pu(self.base, "ohm", text)
+        if value.kind == "H":
+            z_ohm = 1j * self._omega(text) * value.real
+        elif value.kind == "F":
+            z_ohm = -1j / (self._omega(text) * _not_zero(value.real, text))
+        else:
+            z_ohm = value.as_reactance * (base_ohm if value.kind == "pu" else 1)
+        z_pu = value.as_reactance if value.kind == "pu" else z_ohm / base_ohm
+        inductance_mh = perunit.inductance_mh(z_ohm.imag, self.frequency_hz)
+        r_pu, r_ohm = z_pu.real + 0.0, z_ohm.real + 0.0  # never -0.0
+        record = ConvertedImpedance(text, r_pu, z_pu.imag, r_ohm, z_ohm.imag, inductance_mh)
+        if value.imag is None:
+            z_pu, z_ohm = z_pu.imag, z_ohm.imag
+        answer = z_pu if target.kind == "pu" else z_ohm
+        if target.kind == "H":
+            answer = record.x_ohm / self._omega(text)
+        elif target.kind == "F":
+            answer = 1 / (self._omega(text) * abs(_not_zero(record.x_ohm, text)))
+        return Converted(record, z_pu, answer * target.from_working(1), target)
+
+    def _omega(self, text: str) -> float:
+        if self.frequency_hz is None:
+            raise refusal(f"converting {text} needs the frequency", "add --frequency 50Hz or 60Hz")
+        return perunit.angular_frequency(self.frequency_hz)
+
+
+def _not_zero(value: float, text: str) -> float:
+    if not value:
+        raise refusal(f"{text} converts to an infinite value", "give one above zero")
+    return value

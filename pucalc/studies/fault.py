@@ -1,0 +1,143 @@
+"""The fault study: one path for every type of fault and both methods."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, Unpack
+
+from pucalc import perunit
+from pucalc.errors import Problem
+from pucalc.model.case import Case
+from pucalc.model.elements import Inverter
+from pucalc.network.network import Network
+from pucalc.network.parts import Part
+from pucalc.network.solver import Singular
+from pucalc.studies import decay, needs
+from pucalc.studies.request import Options, Request, read_request
+from pucalc.studies.results import (
+    NO_PHASES,
+    ElementResult,
+    Fault,
+    FaultResult,
+    phases_times,
+    times,
+)
+from pucalc.studies.scenario import build_network, find_points
+from pucalc.studies.working import Site, Working, solve, survey
+
+
+class Study(NamedTuple):
+    """The faults, each beside the working that led to it."""
+
+    request: Request
+    network: Network
+    workings: list[Working]
+    faults: list[Fault]
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return [*self.network.case.warnings, *self.network.findings.warnings]
+
+    def result(self) -> FaultResult:
+        network = self.network
+        return FaultResult(
+            case=network.case.path,
+            name=network.case.name,
+            method=network.method,
+            minimum=network.minimum,
+            base_mva=network.base_mva,
+            warnings=tuple(warning.sentence() for warning in self.warnings),
+            elements=tuple(element_result(network, part) for part in network.parts),
+            faults=tuple(self.faults),
+        )
+
+
+def fault(case: Case, **options: Unpack[Options]) -> FaultResult:
+    """The fault currents of a case, with the options of `pucalc fault`.
+
+    `fault(case, at="MV", type="1lg", zf="10 ohm")`. `--all` is `all_buses`, `--min` is `minimum`
+    and `--with` is `with_`. Raises CaseError for wrong or missing input.
+    """
+    return run_study(case, read_request(options)).result()
+
+
+def run_study(
+    case: Case, request: Request, types_at: Callable[[Site], Iterable[str]] | None = None
+) -> Study:
+    """`types_at` chooses the types of fault at each point, where the request leaves them open."""
+    network = build_network(case, request)
+    points = find_points(network, request)
+    network.warn_of_inferred_voltages(points)
+    try:
+        wanted = [
+            (site, fault_type)
+            for site in survey(network, points, request)
+            for fault_type in request.types or (types_at(site) if types_at else ["3lg"])
+        ]
+        needs.require_data(network, wanted, request)
+        workings = [solve(network, site, fault_type) for site, fault_type in wanted]
+        faults = [_in_amperes(network, working, request) for working in workings]
+    except Singular:
+        raise network.resonance() from None
+    needs.warn(network, workings)
+    return Study(request, network, workings, faults)
+
+
+def _in_amperes(network: Network, working: Working, request: Request) -> Fault:
+    site, currents = working.site, working.currents
+    base = network.base_of[site.point.bus]
+    base_a, base_ohm = base.current_a, base.impedance_ohm
+    z_pu = site.z1_pu
+    r_pu, x_pu = (None, None) if z_pu is None else (z_pu.real, z_pu.imag)
+    current_pu = working.current_pu if currents else None
+    earth_pu = 3 * abs(currents.zero) if currents else None
+    # A point that nothing feeds has 0 A, whatever its voltage.
+    to_ka = 0.0 if z_pu is None else base.of("A") if currents else None
+    current_ka = times(current_pu, to_ka)
+    thermal_ka = None
+    if request.duration_s and network.case.frequency_hz:
+        m = decay.dc_heat(working.kappa, network.case.frequency_hz, request.duration_s)
+        thermal_ka = times(current_ka, math.sqrt(m + 1))
+    flows, voltages = None, None
+    if request.flows:
+        from pucalc.studies import flows as during
+
+        flows, voltages = during.flows(network, working), during.voltages(network, working)
+    return Fault(
+        bus=site.point.name,
+        type=working.type,
+        base_kv=base.base_kv,
+        base_current_a=base_a,
+        prefault_pu=site.e_pu,
+        r_pu=r_pu,
+        x_pu=x_pu,
+        z_pu=None if z_pu is None else abs(z_pu),
+        r_ohm=times(r_pu, base_ohm),
+        x_ohm=times(x_pu, base_ohm),
+        x_r=x_pu / r_pu if r_pu and x_pu is not None else None,
+        current_pu=current_pu,
+        current_a=times(current_ka, 1000),
+        current_ka=current_ka,
+        fault_mva=times(current_pu, base.base_mva),
+        crest_a=times(current_ka, 1000 * perunit.SQRT2),
+        peak_ka=times(working.peak_pu, to_ka),
+        phase_ka=phases_times(working.phase_pu, to_ka) if currents else NO_PHASES,
+        earth_pu=earth_pu,
+        earth_ka=times(earth_pu, to_ka),
+        breaking_ka=times(working.breaking_pu, to_ka) if request.break_time_s else None,
+        thermal_ka=thermal_ka,
+        flows=flows,
+        voltages=voltages,
+    )
+
+
+def element_result(network: Network, part: Part) -> ElementResult:
+    """Three windings give the impedance from hv to mv."""
+    element = part.element
+    base = part.impedances[0].common if part.impedances else network.base_of[element.buses[0]]
+    z_pu = part.z_pu
+    r_pu, x_pu = (None, None) if isinstance(element, Inverter) else (z_pu.real, z_pu.imag)
+    r_ohm, x_ohm = times(r_pu, base.impedance_ohm), times(x_pu, base.impedance_ohm)
+    inductance_mh = perunit.inductance_mh(x_ohm, network.case.frequency_hz)
+    return ElementResult(
+        element.name, element.kind, base.base_kv, r_pu, x_pu, r_ohm, x_ohm, inductance_mh
+    )

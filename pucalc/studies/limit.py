@@ -1,0 +1,33 @@
+"""Holds fault currents against --max-current."""
+
+from collections.abc import Sequence
+
+from pucalc.errors import Place, refusal
+from pucalc.quantity.parse import Measure, Quantity
+from pucalc.studies.results import Fault
+from pucalc.text import listing
+
+LIMIT = Measure(("A", "pu"))
+
+
+def exceeds(value: float, limit: float) -> bool:
+    """A 12.5 kA grid is not above 12.5 kA, whichever way its last digit was rounded."""
+    return value > limit * (1 + 1e-12)
+
+
+def require_amperes(faults: Sequence[Fault], purpose: str, path: str) -> None:
+    unknown = [f.bus for f in faults if f.current_ka is None and f.current_pu is not None]
+    if unknown:
+        raise refusal(
+            f"the current at {listing(unknown)} is not known in amperes, which {purpose} needs",
+            "state the voltage in base or buses, or give each transformer its voltage",
+            Place(path),
+        )
+
+
+def above_limit(faults: Sequence[Fault], limit: Quantity, path: str) -> list[Fault]:
+    """An infinite current is above every limit."""
+    if limit.kind == "A":
+        require_amperes(faults, "--max-current", path)
+    currents = (f.current_ka if limit.kind == "A" else f.current_pu for f in faults)
+    return [f for f, i in zip(faults, currents, strict=True) if i is None or exceeds(i, limit.real)]

@@ -1,0 +1,103 @@
+"""What a study needs that the case lacks, and what its reader should be warned of."""
+
+from pucalc.errors import Findings, Place, Problem
+from pucalc.model.elements import Inverter
+from pucalc.network.network import Network
+from pucalc.network.sequences import Sequences
+from pucalc.studies.request import Request
+from pucalc.studies.symmetrical import EARTH_TYPES
+from pucalc.studies.working import Site, Working
+from pucalc.text import closest, listing
+
+_NAMED = 8
+
+
+def require_data(network: Network, faults: list[tuple[Site, str]], request: Request) -> None:
+    """Raises one error that lists every element and key."""
+    findings = Findings()
+    if request.duration_s and network.case.frequency_hz is None:
+        what, remedy = "--duration needs the frequency", "add frequency: 50 Hz or 60 Hz to the case"
+        findings.error(what, remedy, Place(network.case.path))
+    fed = [(site, fault_type) for site, fault_type in faults if site.z1_pu is not None]
+    earthed: dict[Sequences, list[int]] = {}
+    for site, fault_type in fed:
+        if fault_type in EARTH_TYPES:
+            earthed.setdefault(site.sequences, []).append(site.node)
+    lacking = [p for sequences, nodes in earthed.items() for p in sequences.lacking(nodes)]
+    if request.flows:
+        unbalanced = [site for site, fault_type in fed if fault_type != "3lg"]
+        asked = {problem.place for problem in lacking}
+        lacking += [p for p in _lacking_clocks(network, unbalanced) if p.place not in asked]
+    if lacking:
+        what = "an unbalanced fault here needs data that the case does not give"
+        findings.error(what, "", Place(network.case.path))
+        findings.add(*lacking)
+    findings.stop_on_errors()
+
+
+def _lacking_clocks(network: Network, sites: list[Site]) -> list[Problem]:
+    """Which phases carry an unbalanced current beyond a transformer depends on its clock."""
+    if not sites:
+        return []
+    sequences = sites[0].sequences
+    islands = sequences.positive.islands
+    faulted = {islands[sequences.node_of[site.point.bus]] for site in sites}
+    problems = []
+    for transformer in network.clocks.unknown:
+        group = transformer.vector_group
+        if islands[sequences.node_of[transformer.buses[0]]] not in faulted:
+            continue
+        if group and all(winding.clock is not None for winding in group.windings):
+            remedy = "add voltage, which tells its high side"
+        else:
+            remedy = "give vector_group with its clock number, such as Dyn11"
+        problems.append(transformer.problem("--flows needs its phase shift", remedy))
+    return problems
+
+
+def warn(network: Network, workings: list[Working]) -> None:
+    _warn_of_dead_buses(network, workings)
+    if infinite := [w.site.point.name for w in workings if w.currents is None]:
+        network.findings.warn(
+            f"the current at {listing(infinite)} is infinite: no impedance lies between it and "
+            "an ideal source",
+            "give the source its real fault level to get a figure there",
+        )
+    earth_faults = [w for w in workings if w.seen and w.type in EARTH_TYPES]
+    if floating := [w.site.point.name for w in earth_faults if w.seen and w.seen.z0 is None]:
+        network.findings.warn(
+            f"there is no path to earth from {listing(floating)}, so the earth current is 0 A",
+            "give the lines their c0 to get the capacitive current of an unearthed system",
+        )
+    reached = {(w.site.sequences, w.site.sequences.zero.islands[w.site.node]) for w in earth_faults}
+    for sequences in dict.fromkeys(w.site.sequences for w in earth_faults):
+        for node, problem in sequences.zero_model.left_open:
+            if (sequences, sequences.zero.islands[node]) in reached:
+                network.findings.warn(*problem)
+
+
+def _warn_of_dead_buses(network: Network, workings: list[Working]) -> None:
+    """Also of those not faulted: a slip in a bus's name cuts off what should feed the fault."""
+    if not workings:
+        return
+    sequences = workings[0].site.sequences
+    impedances = sequences.positive.impedances
+    dead = dict.fromkeys(bus for bus, at in sequences.node_of.items() if impedances[at] is None)
+    faulted = dict.fromkeys(w.site.point.name for w in workings if w.seen is None)
+    # Comparing names is slow, so a large network is spared the hunt for slips.
+    live = [bus for bus in sequences.node_of if bus not in dead] if len(impedances) < 2000 else []
+    stated = network.case.origin.place("buses") != network.case.origin.place()
+    names = [*faulted, *([] if stated else (bus for bus in dead if bus not in faulted))]
+    for name in names[:_NAMED]:
+        near = None if network.case.is_chain else closest(name, live)
+        remedy = f"did you mean {near}?" if near else "check what is in service, and the bus names"
+        result = ", so its fault current is 0 A" if name in faulted else ""
+        network.findings.warn(f"nothing feeds {name}{result}", remedy)
+    if names[_NAMED:]:
+        network.findings.warn(f"nothing feeds {listing(names[_NAMED:], most=40)} either")
+    inverters = (part.element for part in network.parts if isinstance(part.element, Inverter))
+    if stranded := [inverter.name for inverter in inverters if inverter.buses[0] in dead]:
+        network.findings.warn(
+            f"with no grid or machine to follow, {listing(stranded)} is taken to give no current",
+            "write a grid-forming inverter as a generator",
+        )

@@ -1,0 +1,77 @@
+"""How each type of fault connects the sequence networks (Fortescue's symmetrical components)."""
+
+from typing import NamedTuple
+
+from pucalc.perunit import SQRT3
+
+TYPES = {
+    "3lg": "three-phase",
+    "1lg": "line-to-earth",
+    "2ls": "line-to-line",
+    "2lg": "two-lines-to-earth",
+}
+EARTH_TYPES = ("1lg", "2lg")
+
+A = complex(-0.5, SQRT3 / 2)  # turns a phasor by 120°
+_NOISE = 1e-11
+
+
+class Components(NamedTuple):
+    """Those of phase a."""
+
+    positive: complex
+    negative: complex = 0j
+    zero: complex = 0j
+
+    def phases(self) -> tuple[complex, complex, complex]:
+        one, two, zero = self
+        a2 = A.conjugate()
+        return zero + one + two, zero + a2 * one + A * two, zero + A * one + a2 * two
+
+    def sizes(self, scale: float = 0) -> tuple[float, float, float]:
+        """Of phases a, b and c. What is rounding noise beside `scale`, or the others, is zero."""
+        if not (self.negative or self.zero):
+            size = abs(self.positive)
+            return (size, size, size) if size > _NOISE * scale else (0.0, 0.0, 0.0)
+        sizes = [abs(phase) for phase in self.phases()]
+        noise = _NOISE * max(scale, *sizes)
+        a, b, c = (size if size > noise else 0.0 for size in sizes)
+        return a, b, c
+
+
+class Thevenin(NamedTuple):
+    """The network as the fault sees it, in pu. `z0` is None where there is no path to earth."""
+
+    e: float
+    z1: complex
+    z2: complex
+    z0: complex | None
+    zf: complex
+
+
+def fault_currents(fault_type: str, seen: Thevenin) -> Components:
+    """Raises ZeroDivisionError where nothing limits the current."""
+    e, z1, z2, z0, zf = seen
+    if fault_type == "3lg":
+        return Components(e / _series(z1, zf))
+    if fault_type == "1lg":
+        current = 0j if z0 is None else e / _series(z1, z2, z0, 3 * zf)
+        return Components(current, current, current)
+    if fault_type == "2ls" or z0 is None:
+        current = e / _series(z1, z2, zf if fault_type == "2ls" else 0j)
+        return Components(current, -current)
+    z_earth = z0 + 3 * zf
+    products = _series(z1 * z2, z1 * z_earth, z2 * z_earth)
+    return Components(e * (z2 + z_earth) / products, -e * z_earth / products, -e * z2 / products)
+
+
+def floating_zero_voltage(fault_type: str, seen: Thevenin, currents: Components) -> complex:
+    """With no path to earth, the neutral shifts until the faulted phases are at earth."""
+    v1 = seen.e - seen.z1 * currents.positive
+    return -v1 if fault_type == "1lg" else v1
+
+
+def _series(*impedances: complex) -> complex:
+    """Their sum; exactly zero where they cancel to within rounding."""
+    total = sum(impedances)
+    return total if abs(total) > _NOISE * sum(map(abs, impedances)) else 0j

@@ -1,0 +1,116 @@
+"""The phase currents of a three-phase fault against time: a constant AC part and its DC offset."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pucalc import limits, perunit
+from pucalc.errors import Place, refusal
+from pucalc.model.case import Case
+from pucalc.quantity.parse import Measure
+from pucalc.studies.fault import Study, run_study
+from pucalc.studies.limit import require_amperes
+from pucalc.studies.request import Request
+from pucalc.text import listing
+
+_ANGLE = Measure(("deg", ""), "any")
+CYCLES, SAMPLES_PER_CYCLE = 5, 200
+
+
+@dataclass(frozen=True)
+class Sample:
+    time_s: float
+    ia_a: float
+    ib_a: float
+    ic_a: float
+
+
+@dataclass(frozen=True)
+class WaveResult:
+    """`peak_a` is the size of the largest sample. With no resistance the offset never decays."""
+
+    case: str
+    bus: str
+    frequency_hz: float
+    angle_deg: float
+    x_r: float | None
+    time_constant_s: float | None
+    current_a: float
+    crest_a: float
+    peak_a: float
+    peak_phase: str
+    peak_time_s: float
+    warnings: tuple[str, ...]
+    samples: tuple[Sample, ...]
+
+
+class Timing(NamedTuple):
+    """Phase a's voltage is proportional to sin(ωt + angle), and the fault starts at t = 0."""
+
+    angle_deg: float = 0.0
+    cycles: float = CYCLES
+    samples_per_cycle: int = SAMPLES_PER_CYCLE
+
+
+def read_timing(angle: str, cycles: float, samples_per_cycle: int) -> Timing:
+    if not 1 <= cycles * samples_per_cycle <= limits.SAMPLES:
+        raise refusal(
+            f"--cycles times --samples must be from 1 to the limit of {limits.SAMPLES:,}",
+            "ask for fewer cycles, or fewer samples in each",
+        )
+    return Timing(_ANGLE.read(angle, "--angle").real, cycles, samples_per_cycle)
+
+
+def wave(case: Case, request: Request, timing: Timing) -> tuple[WaveResult, Study]:
+    study = run_study(case, request._replace(types=("3lg",)))
+    if len(study.faults) > 1:
+        what = f"a waveform is of one point, but there are {listing(f.bus for f in study.faults)}"
+        raise refusal(what, "choose one with --at", Place(case.path))
+    return waveform(study, 0, timing), study
+
+
+def waveform(study: Study, index: int, timing: Timing) -> WaveResult:
+    """i = √2·I·(sin(ωt + α - φ) - sin(α - φ)·e^(-ωt·R/X)), for one of a study's 3lg faults."""
+    case, fault = study.network.case, study.faults[index]
+    if case.frequency_hz is None:
+        remedy = "add frequency: 50 Hz or 60 Hz to the case"
+        raise refusal("a waveform needs the frequency", remedy, Place(case.path))
+    require_amperes([fault], "a waveform", case.path)
+    site = study.workings[index].site
+    z_pu = (site.z1_pu or 0) + site.zf_pu
+    if not (fault.crest_a and fault.current_a) or z_pu.imag < 0 or z_pu.real < 0:
+        why = (
+            "is not that of a resistance and an inductance"
+            if fault.crest_a
+            else "is 0 A or infinite"
+        )
+        what = f"the current at {fault.bus} {why}, so it has no such waveform"
+        raise refusal(what, "choose another point with --at", Place(case.path))
+    r_x = z_pu.real / z_pu.imag if z_pu.imag else math.inf
+    starts = [math.radians(timing.angle_deg - 120 * k) - cmath.phase(z_pu) for k in range(3)]
+    samples = []
+    for step in range(round(timing.cycles * timing.samples_per_cycle) + 1):
+        turned = 2 * math.pi * step / timing.samples_per_cycle
+        offset = math.exp(-turned * r_x) if step else 1.0
+        currents_a = (fault.crest_a * (math.sin(turned + s) - math.sin(s) * offset) for s in starts)
+        samples.append(Sample(step / timing.samples_per_cycle / case.frequency_hz, *currents_a))
+    peak_a, phase, peak_time_s = max(
+        ((abs(i), k, s.time_s) for s in samples for k, i in enumerate((s.ia_a, s.ib_a, s.ic_a))),
+        key=lambda found: round(found[0] / (fault.crest_a or 1), 12),  # the first of equal peaks
+    )
+    return WaveResult(
+        case=case.path,
+        bus=fault.bus,
+        frequency_hz=case.frequency_hz,
+        angle_deg=timing.angle_deg,
+        x_r=1 / r_x if r_x else None,
+        time_constant_s=1 / (r_x * perunit.angular_frequency(case.frequency_hz)) if r_x else None,
+        current_a=fault.current_a,
+        crest_a=fault.crest_a,
+        peak_a=peak_a,
+        peak_phase="abc"[phase],
+        peak_time_s=peak_time_s,
+        warnings=tuple(warning.sentence() for warning in study.warnings),
+        samples=tuple(samples),
+    )

@@ -1,0 +1,120 @@
+"""A line's constants side by side, and their working."""
+
+from pucalc.perunit import SQRT3
+from pucalc.quantity.bases import write_base
+from pucalc.studies.line import Constants, LineWorking, Phasor
+from pucalc.studies.twoport import MODELS, propagation
+from pucalc.text import figure, grouped, operand, polar, rectangular
+from pucalc.views.blocks import Answer, Block, Column, Formulas, Heading, Paragraph, Table
+
+_NAMES = {"short": "Short", "pi": "Nominal π", "t": "Nominal T", "long": "Distributed"}
+_FORMULAS = {
+    "short": ("1", "Z", "0"),
+    "pi": ("1 + ZY/2", "Z", "Y·(1 + ZY/4)"),
+    "t": ("1 + ZY/2", "Z·(1 + ZY/4)", "Y"),
+    "long": ("cosh γl", "Zw·sinh γl", "sinh γl / Zw"),
+}
+
+
+def line_blocks(working: LineWorking, explain: bool) -> list[Block]:
+    result = working.result
+    models: list[Constants] = [getattr(result.models, name) for name in MODELS]
+    columns = [Column("", "name")]
+    columns += [Column(_NAMES[m], "answer" if m == result.model else "number") for m in MODELS]
+    shown = [("A = D", "a", 1), ("B, Ω", "b_ohm", 1), ("C, mS", "c_s", 1000)]
+    if working.base:
+        shown += [
+            ("B, pu", "b_pu", 1),
+            ("B, %", "b_pu", 100),
+            ("C, pu", "c_pu", 1),
+            ("C, %", "c_pu", 100),
+        ]
+    rows = [
+        [label, *(polar(complex(getattr(model, field)) * scale) for model in models)]
+        for label, field, scale in shown
+    ]
+    totals = f"Z = {rectangular(complex(result.z_ohm))} Ω, Y = {rectangular(1000 * complex(result.y_s))} mS"
+    blocks: list[Block] = [
+        Heading("Four-terminal constants"),
+        Table(columns, rows),
+        Paragraph(totals),
+    ]
+    if result.surge_impedance_ohm:
+        blocks.append(Paragraph(f"Surge impedance Zw = {_polar(result.surge_impedance_ohm)} Ω"))
+    if result.propagation_per_km and result.surge_impedance_ohm:
+        gamma = rectangular(complex(result.propagation_per_km))
+        blocks.append(Paragraph(f"Propagation constant γ = {gamma} per km"))
+    if working.base:
+        blocks.append(Paragraph(f"pu and % are on {write_base(working.base)}"))
+    blocks.append(Paragraph(f"Model: {_NAMES[result.model]} ({working.why_model})"))
+    if explain:
+        blocks += [Heading("Working"), Formulas(_constant_lines(working) + _load_lines(working))]
+    if result.sending_kv is not None:
+        headline = f"{figure(result.sending_kv)} kV at {figure(result.angle_deg, 4)}°, {grouped(result.sending_a)} A"
+        details = (
+            f"Regulation {figure(result.regulation_percent, 4)}%, loss {figure(result.loss_mw)} MW"
+        )
+        blocks.append(Answer("Sending end", headline, [details]))
+    return blocks
+
+
+def _polar(value: Phasor) -> str:
+    return polar(complex(value))
+
+
+def _total(working: LineWorking, keys: str) -> str:
+    terms = []
+    for key in (key for key in keys if key in working.given):
+        value = working.given[key]
+        term = (
+            f"{value.text} × {figure(working.result.length_km)} km"
+            if value.unit.per_length
+            else value.text
+        )
+        if key in "lc":
+            term = f"2π × {figure(working.frequency_hz)} Hz × {term}"
+        terms.append(term if key in "rg" or value.imag is not None else f"j({term})")
+    return " + ".join(terms) or "0"
+
+
+def _constant_lines(working: LineWorking) -> list[str]:
+    result = working.result
+    z_ohm, y_s = complex(result.z_ohm), complex(result.y_s)
+    lines = [
+        f"Z = {_total(working, 'zrxl')} = {rectangular(z_ohm)} Ω",
+        f"Y = {_total(working, 'gyc')} = {rectangular(y_s)} S",
+        f"ZY = {polar(z_ohm)} × {polar(y_s)} = {rectangular(z_ohm * y_s)}",
+    ]
+    if result.surge_impedance_ohm:
+        lines.append(f"γl = √(ZY) = {rectangular(propagation(z_ohm, y_s))}")
+        lines.append(f"Zw = √(Z/Y) = {_polar(result.surge_impedance_ohm)} Ω")
+    for name, (a, b, c) in _FORMULAS.items():
+        model = getattr(result.models, name)
+        lines += [
+            f"{_NAMES[name]}:",
+            f"  A = D = {a} = {rectangular(complex(model.a))}",
+            f"  B = {b} = {rectangular(complex(model.b_ohm))} Ω",
+            f"  C = {c} = {rectangular(complex(model.c_s))} S",
+        ]
+    return lines
+
+
+def _load_lines(working: LineWorking) -> list[str]:
+    result, load = working.result, working.load
+    if load is None or working.sending is None:
+        return []
+    model = getattr(result.models, result.model)
+    es_kv, is_ka = working.sending
+    er, ir = figure(load.voltage_kv / SQRT3), polar(load.current_ka)
+    power = operand(complex(load.p_mw, -load.q_mvar))
+    vr, vs = figure(load.voltage_kv), figure(result.sending_kv)
+    return [
+        "Under load, per phase:",
+        f"  Er = {vr} kV / √3 = {er} kV",
+        f"  Ir = (P - jQ) / (3·Er) = {power} / (3 × {er}) = {ir} kA",
+        f"  Es = A·Er + B·Ir = {_polar(model.a)} × {er} + {_polar(model.b_ohm)} × {ir} = {polar(es_kv)} kV",
+        f"  Is = C·Er + D·Ir = {_polar(model.c_s)} × {er} + {_polar(model.d)} × {ir} = {polar(is_ka)} kA",
+        f"  Vs = √3 × {figure(abs(es_kv))} kV = {vs} kV",
+        f"  Regulation = Vs / (|A|·Vr) - 1 = {vs} / ({figure(model.a.abs)} × {vr}) - 1 = {figure(result.regulation_percent, 4)}%",
+        f"  Loss = 3·Re(Es·Is*) - P = {figure((result.loss_mw or 0) + load.p_mw)} - {operand(load.p_mw)} = {figure(result.loss_mw)} MW",
+    ]

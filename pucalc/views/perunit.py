@@ -1,0 +1,94 @@
+"""The tables and filter lines of rebase, base and convert."""
+
+from pucalc.perunit import Base
+from pucalc.quantity.bases import write_base
+from pucalc.quantity.units import Unit
+from pucalc.studies.base import BaseResult
+from pucalc.studies.convert import Converted, ConvertedImpedance, ConvertResult
+from pucalc.studies.rebase import Rebasing
+from pucalc.text import figure, grouped, rectangular
+from pucalc.views.blocks import Block, Column, Formulas, Paragraph, Table
+
+# A filter's output is often the next command's input, so it keeps all but the float noise.
+FILTER_DIGITS = 12
+
+
+def with_unit(value: complex, unit: Unit, digits: int) -> str:
+    """As it could be typed again."""
+    return rectangular(value, digits) + ("%" if unit.symbol == "%" else f" {unit.symbol}")
+
+
+def rebased_texts(rebasing: Rebasing, unit: Unit | None, digits: int = FILTER_DIGITS) -> list[str]:
+    """In the unit and form that each was given in, unless `unit` names another."""
+    texts = []
+    for given, value in zip(rebasing.given, rebasing.result.values, strict=True):
+        z_pu = value.x_pu if given.imag is None else complex(value.r_pu, value.x_pu)
+        texts.append(
+            with_unit(z_pu * (unit or given.unit).from_working(1), unit or given.unit, digits)
+        )
+    return texts
+
+
+def rebase_blocks(rebasing: Rebasing, unit: Unit | None) -> list[Block]:
+    result = rebasing.result
+    old, new = Base(result.from_mva, result.from_kv), Base(result.to_mva, result.to_kv)
+    formula = f"{figure(new.base_mva)} MVA / {figure(old.base_mva)} MVA"
+    if old.base_kv:
+        formula += f" × ({figure(old.base_kv)} kV / {figure(new.base_kv)} kV)²"
+    lines = [f"From    {write_base(old)}", f"To      {write_base(new)}"]
+    blocks: list[Block] = [Formulas([*lines, f"Factor  {formula} = {figure(result.factor, 7)}"])]
+    if result.values:
+        rows = zip(
+            (value.input for value in result.values), rebased_texts(rebasing, unit, 6), strict=True
+        )
+        columns = [Column(f"On {write_base(old)}"), Column(f"On {write_base(new)}", "answer")]
+        blocks.append(Table(columns, list(rows)))
+    return blocks
+
+
+def base_blocks(base: BaseResult, single_phase: bool) -> list[Block]:
+    root = "" if single_phase else "√3 × "
+    rows = [
+        ("Power", "S", figure(base.base_mva), "MVA"),
+        ("Voltage", "V" if single_phase else "V, line to line", figure(base.base_kv), "kV"),
+        ("Phase voltage", "V" if single_phase else "V / √3", figure(base.phase_kv), "kV"),
+        ("Current", f"I = S / ({root}V)".replace("(V)", "V"), grouped(base.current_a), "A"),
+        ("Crest current", "√2 × I", grouped(base.crest_a), "A"),
+        ("Impedance", "Z = V² / S", figure(base.impedance_ohm), "Ω"),
+        ("Admittance", "Y = 1 / Z", figure(base.admittance_s), "S"),
+    ]
+    if base.inductance_mh is not None:
+        rows.append(("Inductance", "L = Z / 2πf", figure(base.inductance_mh), "mH"))
+    title = "Single-phase base" if single_phase else "Three-phase base"
+    columns = [
+        Column(title, "name"),
+        Column("Formula", "name"),
+        Column("1 pu", "answer"),
+        Column("Unit", "name"),
+    ]
+    return [Table(columns, rows)]
+
+
+def converted_texts(converted: list[Converted]) -> list[str]:
+    return [with_unit(each.answer, each.unit, FILTER_DIGITS) for each in converted]
+
+
+def convert_blocks(result: ConvertResult, converted: list[Converted]) -> list[Block]:
+    rows = []
+    for each in converted:
+        record = each.record
+        row = [record.input, rectangular(each.pu), rectangular(100 * each.pu)]
+        if isinstance(record, ConvertedImpedance):
+            ohms = rectangular(complex(record.r_ohm, record.x_ohm))
+            row += [f"{ohms} Ω", figure(record.inductance_mh)]
+        else:
+            row += [f"{figure(record.value)} {record.unit}", ""]
+        shown = each.unit.kind == "pu" or each.unit.symbol in ("ohm", "mH", row[3].split()[-1])
+        rows.append([*row, "" if shown else with_unit(each.answer, each.unit, 5)])
+    columns = [
+        Column("Given", "name"),
+        Column("pu", "answer"),
+        *map(Column, ("%", "Real", "L, mH", "As asked")),
+    ]
+    base = Paragraph(f"On a base of {write_base(Base(result.base_mva, result.base_kv))}.", "quiet")
+    return [Table(columns, rows).without_blank_columns(), base]

@@ -1,0 +1,37 @@
+"""A spinner for work that takes over a second."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from pucalc.text import printable
+
+PATIENCE_S = 1.0
+
+
+@contextmanager
+def progress(doing: str, stream: TextIO) -> Iterator[None]:
+    """Shows nothing off a terminal, and leaves nothing behind on one."""
+    if not stream.isatty():
+        yield
+        return
+    done = threading.Event()
+
+    def spin() -> None:
+        if done.wait(PATIENCE_S):
+            return
+        from rich.text import Text
+
+        from pucalc.views.terminal import open_console
+
+        with open_console(stream).status(Text(printable(doing)), spinner="line"):
+            done.wait()
+
+    spinner = threading.Thread(target=spin, daemon=True)
+    spinner.start()
+    try:
+        yield
+    finally:
+        done.set()
+        spinner.join()

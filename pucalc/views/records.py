@@ -1,0 +1,130 @@
+"""Results for programs: JSON, CSV and single fields, at full precision."""
+
+import math
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TextIO
+
+from pucalc.errors import refusal, suggestion
+from pucalc.text import printable
+
+Record = dict[str, Any]
+
+_SCALARS = (str, int, bool, type(None))
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+
+
+def record(result: object, omit: Collection[str] = ()) -> Record:
+    """A result as plain data, without the fields in `omit` at any depth."""
+    return {
+        key: value if type(value) is float and math.isfinite(value) else _plain(value, omit)
+        for key, value in vars(result).items()
+        if key not in omit
+    }
+
+
+def _plain(value: object, omit: Collection[str]) -> object:
+    if isinstance(value, _SCALARS):
+        return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, tuple):
+        return [_plain(item, omit) for item in value]
+    return record(value, omit)
+
+
+def as_json(data: Record, ascii_only: bool) -> str:
+    import json
+
+    text = json.dumps(data, indent=2, ensure_ascii=ascii_only, allow_nan=False)
+    # JSON lets some terminal controls through, and those are escaped as well.
+    unsafe = "[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
+    return re.sub(unsafe, lambda found: f"\\u{ord(found[0]):04x}", text) + "\n"
+
+
+def flat(data: Mapping[str, Any], prefix: str = "") -> Record:
+    """For one CSV row: `phase_ka` as three cells, and `a: {re: …}` as `a_re`."""
+    row: Record = {}
+    for key, value in data.items():
+        if type(value) is dict:
+            row |= flat(value, f"{prefix}{key}_")
+        elif type(value) is not list:
+            row[prefix + key] = value
+        elif key == "phase_ka":
+            row["ia_ka"], row["ib_ka"], row["ic_ka"] = value
+        elif key == "types_checked":
+            row[key] = " ".join(value)
+    return row
+
+
+class CsvWriter:
+    """One header, however many cases follow."""
+
+    def __init__(self, stream: TextIO) -> None:
+        import csv
+
+        self._writer = csv.writer(stream, lineterminator="\n")
+        self._columns: list[str] = []
+
+    def write(self, rows: Sequence[Record]) -> None:
+        if not self._columns:
+            self._columns = list(dict.fromkeys(key for row in rows for key in row))
+            self._writer.writerow(self._columns)
+        columns = self._columns
+        self._writer.writerows(
+            [cell if type(cell := row.get(key)) is float else _cell(cell, key) for key in columns]
+            for row in rows
+        )
+
+
+def _cell(value: object, key: str) -> object:
+    """A spreadsheet would run a name such as =E1+Q1 as a formula."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, str) or (key, value) == ("case", "-"):
+        return value
+    if key == "input" and re.fullmatch(r"[-+][0-9.]+%?", value):
+        return value
+    text = printable(value)
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def get(field: str, data: Record, rows: Sequence[Record]) -> list[str]:
+    """A field of the whole, of each CSV row or of each entry of a list; or a dotted path."""
+    lists = [value for value in data.values() if value and isinstance(value, list)]
+    tables = [value for value in reversed(lists) if isinstance(value[0], dict)]
+    nested = [v for table in tables for v in table[0].values() if isinstance(v, list)]
+    inner = [
+        [entry for row in table for entry in row[key]]
+        for table in tables
+        for key, value in table[0].items()
+        if value in nested and value and isinstance(value[0], dict)
+    ]
+    path = re.findall(r"[^.\[\]*]+", field)
+    for source in ([data], rows, *tables, *inner):
+        if path and (found := [v for entry in source for v in _follow(entry, path)]):
+            return [_bare(value) for value in found]
+    if path and data.get(path[0]) == []:
+        return []
+    known = [key for entry in (*rows[:1], data, *(table[0] for table in tables)) for key in entry]
+    raise refusal(f"--get: there is no field {field}", suggestion(field, known, "fields"))
+
+
+def _follow(value: object, path: Sequence[str]) -> Iterator[object]:
+    if isinstance(value, list):
+        indexed = bool(path) and path[0].isascii() and path[0].isdigit()
+        chosen: Iterable[object] = value[int(path[0]) :][:1] if indexed else value
+        for item in chosen:
+            yield from _follow(item, path[indexed:])
+    elif not path:
+        yield value
+    elif isinstance(value, dict) and path[0] in value:
+        yield from _follow(value[path[0]], path[1:])
+
+
+def _bare(value: object) -> str:
+    if isinstance(value, dict):
+        raise refusal("--get: that field holds others", f"add one after a dot: {', '.join(value)}")
+    if value is None or isinstance(value, bool):
+        return "null" if value is None else str(value).lower()
+    return f"{value:.15g}" if isinstance(value, float) else printable(str(value))

@@ -1,0 +1,165 @@
+"""Shows blocks in a terminal. Nothing is ever cut: a table that is too wide is split instead."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+from typing import TextIO
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from pucalc.text import printable, width, wrapped
+from pucalc.views.blocks import Answer, Block, Bullets, Column, Formulas, Heading, Paragraph, Table
+
+_STYLES = {"plain": "", "quiet": "dim", "good": "bold green", "bad": "bold red"}
+_ANSWER = "bold cyan"
+_GAP = 2
+_NARROWEST_PROSE = 18
+# rich takes about a millisecond a row; longer tables are padded by hand, to the same look.
+_MOST_RICH_ROWS = 300
+_RULED = box.Box("    \n    \n ── \n    \n    \n    \n    \n    \n")
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit with 1, which here means a failed check
+
+
+def open_console(stream: TextIO) -> Console:
+    plain = bool(os.environ.get("NO_COLOR")) or not stream.isatty()
+    return _Console(
+        file=stream,
+        color_system=None if plain else "auto",
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
+
+
+def show(blocks: Iterable[Block], stream: TextIO) -> None:
+    console = open_console(stream)
+    previous: Block | None = None
+    for block in blocks:
+        run_on = isinstance(block, Paragraph) and isinstance(previous, Paragraph)
+        if previous is not None and not run_on and not isinstance(previous, Heading):
+            console.print()
+        match block:
+            case Heading(text, level):
+                _lines(console, [text], "bold underline" if level == 1 else "bold")
+            case Paragraph(text, tone):
+                _lines(console, [text], _STYLES[tone])
+            case Bullets(items):
+                _lines(console, [f"- {item}" for item in items], hanging="  ")
+            case Formulas(lines):
+                _lines(console, [f"  {line}".rstrip() for line in lines], hanging="    ")
+            case Answer():
+                _answer(console, block)
+            case Table():
+                _table(console, block)
+        previous = block
+
+
+def _lines(console: Console, lines: Sequence[str], style: str = "", hanging: str = "") -> None:
+    broken = (part for line in lines for part in wrapped(printable(line), console.width, hanging))
+    console.print(Text("\n".join(broken), style), soft_wrap=True)
+
+
+def _answer(console: Console, answer: Answer) -> None:
+    parts = [(answer.title, "bold"), (answer.headline, _ANSWER), *((d, "") for d in answer.details)]
+    lines = [
+        Text(line, style)
+        for text, style in parts
+        for line in wrapped(printable(text), console.width - 4)
+    ]
+    frame = RichTable(box=box.HEAVY, show_header=False, border_style="cyan")
+    for line in lines:
+        frame.add_row(line)
+    _print_whole(console, frame, max(line.cell_len for line in lines) + 4)
+
+
+def _print_whole(console: Console, table: RichTable, needed: int) -> None:
+    """Past the terminal's edge if need be, where rich would shorten a cell."""
+    available = console.width
+    console.width = max(available, needed + 8)
+    console.print(table, crop=False)
+    console.width = available
+
+
+def _table(console: Console, table: Table) -> None:
+    rows = [[printable(cell) for cell in row] for row in table.rows]
+    titles = [column.title for column in table.columns]
+    widths = [max(map(width, cells)) for cells in zip(titles, *rows, strict=True)]
+    for number, chosen in enumerate(_pieces(table, widths, console.width)):
+        if number:
+            console.print()
+        columns = [table.columns[i] for i in chosen]
+        piece = table._replace(columns=columns, rows=[[row[i] for i in chosen] for row in rows])
+        room = console.width - _span([widths[i] for i in chosen])
+        limits = [
+            max(_NARROWEST_PROSE, widths[i] + room)
+            if table.columns[i].kind == "prose"
+            else widths[i]
+            for i in chosen
+        ]
+        lines = list(_wrap_rows(piece, limits)) if room < 0 else list(enumerate(piece.rows))
+        _print_piece(console, piece, lines)
+
+
+def _span(widths: Sequence[int]) -> int:
+    return sum(widths) + _GAP * (len(widths) - 1)
+
+
+def _pieces(table: Table, widths: list[int], available: int) -> Iterator[list[int]]:
+    """The columns of each piece."""
+    least = [
+        min(size, _NARROWEST_PROSE) if column.kind == "prose" else size
+        for column, size in zip(table.columns, widths, strict=True)
+    ]
+    keys = list(range(table.keys))
+    chosen = list(keys)
+    for index in range(table.keys, len(widths)):
+        crowded = _span([least[i] for i in (*chosen, index)]) > available
+        if crowded and chosen != keys and _span([least[i] for i in (*keys, index)]) <= available:
+            yield chosen
+            chosen = list(keys)
+        chosen.append(index)
+    yield chosen
+
+
+def _wrap_rows(table: Table, limits: list[int]) -> Iterator[tuple[int, Sequence[str]]]:
+    for number, row in enumerate(table.rows):
+        cells = (wrapped(cell, limit) for cell, limit in zip(row, limits, strict=True))
+        for line in zip_longest(*cells, fillvalue=""):
+            yield number, line
+
+
+def _print_piece(console: Console, table: Table, lines: list[tuple[int, Sequence[str]]]) -> None:
+    titles = [column.title for column in table.columns]
+    widths = [max(map(width, cells)) for cells in zip(titles, *(c for _, c in lines), strict=True)]
+    if len(lines) > _MOST_RICH_ROWS:
+        padded = [
+            _padded(table.columns, widths, cells) for cells in (titles, *(c for _, c in lines))
+        ]
+        padded.insert(1, "─" * _span(widths))
+        console.file.write("\n".join(padded) + "\n")
+        return
+    grid = RichTable(box=_RULED, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for column in table.columns:
+        grid.add_column(
+            Text(column.title),
+            justify="right" if column.numeric else "left",
+            style=_ANSWER if column.kind == "answer" else "",
+            no_wrap=True,
+        )
+    for number, cells in lines:
+        grid.add_row(*map(Text, cells), style=_STYLES["bad"] if number in table.failing else "")
+    _print_whole(console, grid, 2 * _span(widths))
+
+
+def _padded(columns: Sequence[Column], widths: Sequence[int], cells: Sequence[str]) -> str:
+    return (" " * _GAP).join(
+        " " * (size - width(cell)) + cell if column.numeric else cell + " " * (size - width(cell))
+        for column, size, cell in zip(columns, widths, cells, strict=True)
+    )
