@@ -80,14 +80,18 @@ def _impedance(record: Record, suffix: str = "", *, resistor_too: bool = False) 
             record.warn(f"it has {r_key} but no reactance", f"add {x_key}, if only as 0 ohm", r_key)
         else:
             record.refuse(f"{r_key} needs {x_key} or {z_key} beside it", f"add {x_key}", r_key)
-    elif z and r and (z.kind, z.unit.per_length) == (r.kind, r.unit.per_length):
-        if abs(r.real) > abs(z.real):
-            record.refuse(
-                f"{r_key} ({r.text}) is above the size of {z_key} ({z.text})",
-                f"check both; write {x_key} if {z.text} is the reactance",
-                r_key,
-            )
+    elif z and r and _is_above(r, z):
+        record.refuse(
+            f"{r_key} ({r.text}) is above the size of {z_key} ({z.text})",
+            f"check both; write {x_key} if {z.text} is the reactance",
+            r_key,
+        )
     return Impedance(z, r, x, x_r)
+
+
+def _is_above(a: Quantity, b: Quantity) -> bool:
+    """Values in different kinds of unit are compared later, when the bases are known."""
+    return (a.kind, a.unit.per_length) == (b.kind, b.unit.per_length) and abs(a.real) > abs(b.real)
 
 
 def _impedances(record: Record, example: str, *, resistor_too: bool = False) -> dict[str, Any]:

@@ -49,7 +49,8 @@ def lay_out(elements: list[Element], findings: Findings) -> Chain:
 
     notes: list[str] = []
     level_kv = _level_voltages(sources, transformers)
-    levels: list[list[Element]] = [[], *([transformer] for transformer in transformers)]
+    levels: list[list[Element]] = [[]]
+    levels += ([transformer] for transformer in transformers)
     for link in links:
         levels[_level_of(link, level_kv, transformers, findings, notes)].append(link)
     return Chain(sources, [element for level in levels for element in level], notes)
@@ -69,17 +70,14 @@ def _oriented(transformers: list[Transformer], sources: list[Element]) -> list[T
 
 def _check_transformers(transformers: list[Transformer], findings: Findings) -> None:
     for first, second in pairwise(transformers):
-        if first.winding_kv and second.winding_kv:
-            if matches(second.winding_kv[0], first.winding_kv[0]):
-                findings.add(
-                    second.problem(
-                        f"it starts at {volts(second.winding_kv[0])}, as {first.name} does: "
-                        "are they side by side?",
-                        "if so, write one with parallel: 2, or name the buses; if in series, "
-                        "write each voltage from the source's side",
-                        "voltage",
-                    )
-                )
+        first_kv, second_kv = first.terminal_kv[0], second.terminal_kv[0]
+        if first_kv and second_kv and matches(second_kv, first_kv):
+            what = f"it starts at {volts(second_kv)}, as {first.name} does: are they side by side?"
+            remedy = (
+                "if so, write one with parallel: 2, or name the buses; if in series, write each "
+                "voltage from the source's side"
+            )
+            findings.add(second.problem(what, remedy, "voltage"))
 
 
 def _check_sources(
@@ -135,9 +133,9 @@ def _level_of(
                 choices = listing((volts(kv[0]) for kv in level_kv if kv), "or")
                 remedy = f"add its voltage{f': {choices}' if choices else ''}"
                 findings.add(link.problem("its ohms could be at several voltage levels", remedy))
-            level = f", at {volts(level_kv[last][0])}" if level_kv[last] else ""
+            at_kv = f", at {volts(level_kv[last][0])}" if level_kv[last] else ""
             notes.append(
-                f"{link.title} has no voltage, so it stands after {transformers[-1].name}{level}"
+                f"{link.title} has no voltage, so it stands after {transformers[-1].name}{at_kv}"
             )
         return last
     fitting = [

@@ -173,7 +173,8 @@ class _Builder:
         entries = Entries()
         entries.source, entries.start = self.source, start.start_mark
         entries.inherited = frozenset()
-        entries.marks = marks = {}
+        entries.marks = {}
+        marks = entries.marks
         next_event = self.next_event
         while type(key_event := next_event()) is not MappingEndEvent:
             key = self._node(key_event, depth + 1)

@@ -52,7 +52,7 @@ class Record:
         return self.entries.place(self.spellings.get(key or "", key))
 
     def written(self) -> dict[str, str]:
-        texts = {}
+        texts: dict[str, str] = {}
         for key, value in self.values.items():
             node = self.entries.get(self.spellings.get(key, key))
             inner = value.written() if isinstance(value, Record) else node

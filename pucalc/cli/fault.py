@@ -22,7 +22,7 @@ from pucalc.views.records import flat, record
 @options.all_buses
 @options.fault_type()
 @options.minimum
-@click.option("--flows", is_flag=True, help="The current in each element, and each bus's voltage.")
+@options.flows
 @options.explain
 @options.break_time
 @options.duration

@@ -13,7 +13,7 @@ from pucalc.views.drop import drop_blocks
 from pucalc.views.line import line_blocks
 from pucalc.views.records import Record, flat, record
 
-_load: options.Decorator[Any] = options.together(
+_load: options.Decorator = options.together(
     click.option("--p", metavar="P", help="The load's three-phase active power, such as 49MW."),
     click.option("--q", metavar="Q", help="Its reactive power; negative when it leads."),
     click.option("--power-factor", metavar="PF", help="In place of --q: 0.85, or 0.9lead."),

@@ -1,20 +1,19 @@
 """The options that several commands share, so that each is spelled and explained one way."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 from click.shell_completion import CompletionItem
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-Decorator = Callable[[Command], Command]
+Decorator = Callable[[Any], Any]
 
 FORMATS = ("table", "json", "csv", "markdown")
 FILE = click.Path(allow_dash=True, readable=False)  # for completion; the reader reports errors
 
 
-def together(*decorators: Decorator[Any]) -> Decorator[Command]:
-    def apply(command: Command) -> Command:
+def together(*decorators: Decorator) -> Decorator:
+    def apply(command: Any) -> Any:
         for decorator in reversed(decorators):
             command = decorator(command)
         return command
@@ -27,7 +26,7 @@ def offering(*words: str) -> Callable[[click.Context, click.Parameter, str], lis
     return lambda ctx, param, typed: [CompletionItem(w) for w in words if w.startswith(typed)]
 
 
-def output(*extra_formats: str) -> Decorator[Command]:
+def output(*extra_formats: str) -> Decorator:
     formats = click.Choice((*FORMATS, *extra_formats), case_sensitive=False)
     return together(
         click.option("--format", type=formats, help="The form of the output. Default: table."),
@@ -46,6 +45,9 @@ at = click.option(
 one_point = click.option(
     "--at", metavar="BUS", multiple=True, help="Where to fault: a bus, or LINE@25%."
 )
+flows = click.option(
+    "--flows", is_flag=True, help="Each element's current, and each bus's voltage."
+)
 all_buses = click.option("--all", "all_buses", is_flag=True, help="Fault every bus.")
 minimum = click.option(
     "--min", "minimum", is_flag=True, help="The minimum current, for protection settings."
@@ -58,7 +60,7 @@ duration = click.option(
 )
 
 
-def fault_type(default: str = "3lg") -> Decorator[Command]:
+def fault_type(default: str = "3lg") -> Decorator:
     return click.option(
         "--type",
         metavar="TYPE",
@@ -68,7 +70,7 @@ def fault_type(default: str = "3lg") -> Decorator[Command]:
     )
 
 
-study: Decorator[Any] = together(
+study: Decorator = together(
     click.option("--zf", metavar="Z", help="The fault's own impedance, such as 5ohm."),
     click.option(
         "--method",

@@ -136,6 +136,9 @@ class Converter:
             r = abs(size) / math.hypot(1, x_r)
             return complex(r, math.copysign(r * x_r, size))
         if abs(r) > abs(size) * (1 + 1e-12):
-            what = f"its resistance ({r_part.text if r_part else ''}) is above its impedance ({z.text})"
+            what = (
+                f"its resistance ({r_part.text if r_part else ''}) is above its impedance "
+                f"({z.text})"
+            )
             raise CaseError(element.problem(what, "check both against the nameplate"))
         return complex(r, math.copysign(math.sqrt(max(0, size * size - r * r)), size))

@@ -35,7 +35,7 @@ class Solver:
             if max(map(abs, mesh[node].values()), default=0) > _STIFF * smallest_admittance:
                 self._remove(node)
         self._core = list(mesh)
-        self._core_z = self._invert_core() if mesh else None
+        self._core_z: Any = self._invert_core() if mesh else None
 
     def _thin_out(self) -> None:
         mesh = self._mesh

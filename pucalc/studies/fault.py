@@ -37,6 +37,11 @@ class Study(NamedTuple):
     def warnings(self) -> list[Problem]:
         return [*self.network.case.warnings, *self.network.findings.warnings]
 
+    def largest(self) -> int:
+        """The position of the fault with the largest finite current."""
+        sizes = [fault.current_ka or fault.current_pu or 0 for fault in self.faults]
+        return sizes.index(max(sizes))
+
     def result(self) -> FaultResult:
         network = self.network
         return FaultResult(

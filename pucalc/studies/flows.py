@@ -78,7 +78,7 @@ def _injections(working: Working) -> list[tuple[Circuit, dict[int, complex]]]:
 
 
 def _inverter_currents(working: Working) -> dict[Terminal, complex]:
-    """Each at the angle that adds most to the fault. One that the fault does not reach gives none."""
+    """Each at the angle that adds most to the fault, if the fault reaches it at all."""
     if not working.site.lift_pu:
         return {}
     sequences: Sequences = working.site.sequences
@@ -99,7 +99,7 @@ def _delivered(circuit: Circuit, injected: Mapping[int, complex]) -> dict[Termin
 
 
 def _shifted(network: Network, working: Working, bus: str, each: list[complex]) -> Components:
-    """Across a transformer, the positive sequence lags by its clock number and the negative leads."""
+    """Beyond a transformer the positive sequence lags, and the negative leads as much."""
     positive, negative, zero = Components(*each) if each else Components(0j)
     islands = working.site.sequences.positive.islands
     if islands[working.site.sequences.node_of[bus]] != islands[working.site.node]:

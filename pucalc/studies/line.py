@@ -164,15 +164,11 @@ def _read_constants(options: Mapping[str, object]) -> dict[str, Quantity]:
         for key, measure in _CONSTANTS.items()
         if options.get(key) is not None
     }
-    clashes = ["zx", "zl", "xl", "yc"]
-    clashes += [
-        pair for pair in ("zr", "yg") if pair[0] in given and given[pair[0]].imag is not None
-    ]
+    clashes = [("z", "r"), ("z", "x"), ("z", "l"), ("x", "l"), ("y", "c")]
+    clashes += [("y", "g")] if "y" in given and given["y"].imag is not None else []
     for first, second in clashes:
         if first in given and second in given:
             raise refusal(f"--{first} and --{second} contradict each other", "keep one")
-    if "z" in given and "r" in given:
-        raise refusal("--z and --r contradict each other", "write --z R+jX, or --r with --x")
     if not given.keys() & set("zxl"):
         remedy = "give --z, or --r with --x or --l, as in --z 0.12+j0.39ohm/km --length 80km"
         raise refusal("the line has no series reactance", remedy)
@@ -258,7 +254,8 @@ def _doubts(
         if value and not any(low / 2 <= value <= high * 2 for low, high in (cable, overhead)):
             doubts.append(
                 Problem(
-                    f"about {figure(value, 2)} {unit} is far from the usual, so a unit may have slipped",
+                    f"about {figure(value, 2)} {unit} is far from the usual, so a unit may have "
+                    "slipped",
                     f"overhead lines have {overhead[0]} to {overhead[1]} {unit}, "
                     f"and cables {cable[0]} to {cable[1]}",
                 )

@@ -7,11 +7,9 @@ from typing import NamedTuple
 
 from pucalc import limits, perunit
 from pucalc.errors import Place, refusal
-from pucalc.model.case import Case
 from pucalc.quantity.parse import Measure
-from pucalc.studies.fault import Study, run_study
+from pucalc.studies.fault import Study
 from pucalc.studies.limit import require_amperes
-from pucalc.studies.request import Request
 from pucalc.text import listing
 
 _ANGLE = Measure(("deg", ""), "any")
@@ -62,22 +60,17 @@ def read_timing(angle: str, cycles: float, samples_per_cycle: int) -> Timing:
     return Timing(_ANGLE.read(angle, "--angle").real, cycles, samples_per_cycle)
 
 
-def wave(case: Case, request: Request, timing: Timing) -> tuple[WaveResult, Study]:
-    study = run_study(case, request._replace(types=("3lg",)))
+def waveform(study: Study, timing: Timing) -> WaveResult:
+    """i = √2·I·(sin(ωt + α - φ) - sin(α - φ)·e^(-ωt·R/X)), for a study of one 3lg fault."""
+    case, fault = study.network.case, study.faults[0]
     if len(study.faults) > 1:
         what = f"a waveform is of one point, but there are {listing(f.bus for f in study.faults)}"
         raise refusal(what, "choose one with --at", Place(case.path))
-    return waveform(study, 0, timing), study
-
-
-def waveform(study: Study, index: int, timing: Timing) -> WaveResult:
-    """i = √2·I·(sin(ωt + α - φ) - sin(α - φ)·e^(-ωt·R/X)), for one of a study's 3lg faults."""
-    case, fault = study.network.case, study.faults[index]
     if case.frequency_hz is None:
         remedy = "add frequency: 50 Hz or 60 Hz to the case"
         raise refusal("a waveform needs the frequency", remedy, Place(case.path))
     require_amperes([fault], "a waveform", case.path)
-    site = study.workings[index].site
+    site = study.workings[0].site
     z_pu = (site.z1_pu or 0) + site.zf_pu
     if not (fault.crest_a and fault.current_a) or z_pu.imag < 0 or z_pu.real < 0:
         why = (

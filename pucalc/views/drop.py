@@ -8,8 +8,10 @@ from pucalc.views.blocks import Answer, Block, Formulas, Heading
 def drop_blocks(result: DropResult, working: Drop, explain: bool) -> list[Block]:
     headline = _both(result.sending_kv, "kV", result.sending_pu)
     details = [
-        f"Leads by {figure(result.angle_deg, 4)}°; drop {figure(result.drop_percent, 4)}% of the receiving end",
-        f"By the usual approximation: {_both(result.sending_approx_kv, 'kV', result.sending_approx_pu)}",
+        f"Leads by {figure(result.angle_deg, 4)}°; drop {figure(result.drop_percent, 4)}% of the "
+        "receiving end",
+        "By the usual approximation: "
+        f"{_both(result.sending_approx_kv, 'kV', result.sending_approx_pu)}",
         f"Loss {_both(result.loss_mw, 'MW', result.loss_pu)}",
     ]
     if result.x_ohm is not None:
@@ -17,7 +19,10 @@ def drop_blocks(result: DropResult, working: Drop, explain: bool) -> list[Block]
     blocks: list[Block] = [Heading("Working"), Formulas(_lines(working))] if explain else []
     blocks.append(Answer("Sending-end voltage", headline, details))
     if working.hold is not None:
-        title = f"To hold the sending end at {figure(working.hold)} {'pu' if working.in_per_unit else 'kV'}"
+        title = (
+            f"To hold the sending end at {figure(working.hold)} "
+            f"{'pu' if working.in_per_unit else 'kV'}"
+        )
         if working.q_held is None:
             return [*blocks, Answer(title, "no reactive power can do it", [])]
         added = _both(result.compensation_mvar, "Mvar", result.compensation_pu)
@@ -52,7 +57,8 @@ def _lines(working: Drop) -> list[str]:
     return [
         *lines,
         "Holding Es: (Es·Er)² = (Er² + RP + XQ′)² + (XP - RQ′)²",
-        f"  ({figure(working.hold)} × {er})² = ({er}² + {r} × {p} + {x} × Q′)² + ({x} × {p} - {r} × Q′)²",
+        f"  ({figure(working.hold)} × {er})² = ({er}² + {r} × {p} + {x} × Q′)² + ({x} × {p} - {r} "
+        "× Q′)²",
         f"  Q′ = {held} {mvar}, the root on the stable side",
         f"  Add Q - Q′ = {q} - {held} = {figure(working.load.q_mvar - working.q_held)} {mvar}",
         f"  Loss = {r} × ({p}² + {held}²) / {er}² = {figure(working.loss_after)} {mw}",

@@ -33,7 +33,10 @@ def line_blocks(working: LineWorking, explain: bool) -> list[Block]:
         [label, *(polar(complex(getattr(model, field)) * scale) for model in models)]
         for label, field, scale in shown
     ]
-    totals = f"Z = {rectangular(complex(result.z_ohm))} Ω, Y = {rectangular(1000 * complex(result.y_s))} mS"
+    totals = (
+        f"Z = {rectangular(complex(result.z_ohm))} Ω, Y = "
+        f"{rectangular(1000 * complex(result.y_s))} mS"
+    )
     blocks: list[Block] = [
         Heading("Four-terminal constants"),
         Table(columns, rows),
@@ -50,7 +53,10 @@ def line_blocks(working: LineWorking, explain: bool) -> list[Block]:
     if explain:
         blocks += [Heading("Working"), Formulas(_constant_lines(working) + _load_lines(working))]
     if result.sending_kv is not None:
-        headline = f"{figure(result.sending_kv)} kV at {figure(result.angle_deg, 4)}°, {grouped(result.sending_a)} A"
+        headline = (
+            f"{figure(result.sending_kv)} kV at {figure(result.angle_deg, 4)}°, "
+            f"{grouped(result.sending_a)} A"
+        )
         details = (
             f"Regulation {figure(result.regulation_percent, 4)}%, loss {figure(result.loss_mw)} MW"
         )
@@ -112,9 +118,13 @@ def _load_lines(working: LineWorking) -> list[str]:
         "Under load, per phase:",
         f"  Er = {vr} kV / √3 = {er} kV",
         f"  Ir = (P - jQ) / (3·Er) = {power} / (3 × {er}) = {ir} kA",
-        f"  Es = A·Er + B·Ir = {_polar(model.a)} × {er} + {_polar(model.b_ohm)} × {ir} = {polar(es_kv)} kV",
-        f"  Is = C·Er + D·Ir = {_polar(model.c_s)} × {er} + {_polar(model.d)} × {ir} = {polar(is_ka)} kA",
+        f"  Es = A·Er + B·Ir = {_polar(model.a)} × {er} + {_polar(model.b_ohm)} × {ir} = "
+        f"{polar(es_kv)} kV",
+        f"  Is = C·Er + D·Ir = {_polar(model.c_s)} × {er} + {_polar(model.d)} × {ir} = "
+        f"{polar(is_ka)} kA",
         f"  Vs = √3 × {figure(abs(es_kv))} kV = {vs} kV",
-        f"  Regulation = Vs / (|A|·Vr) - 1 = {vs} / ({figure(model.a.abs)} × {vr}) - 1 = {figure(result.regulation_percent, 4)}%",
-        f"  Loss = 3·Re(Es·Is*) - P = {figure((result.loss_mw or 0) + load.p_mw)} - {operand(load.p_mw)} = {figure(result.loss_mw)} MW",
+        f"  Regulation = Vs / (|A|·Vr) - 1 = {vs} / ({figure(model.a.abs)} × {vr}) - 1 = "
+        f"{figure(result.regulation_percent, 4)}%",
+        f"  Loss = 3·Re(Es·Is*) - P = {figure((result.loss_mw or 0) + load.p_mw)} - "
+        f"{operand(load.p_mw)} = {figure(result.loss_mw)} MW",
     ]

@@ -34,7 +34,10 @@ def _of_the_case(study: Study) -> Iterator[str]:
     case = network.case
     yield "One equivalent source at the fault drives it. Loads and line charging are left out."
     if case.base_mva is None and study.request.base_mva is None:
-        yield f"No base power is given, so it is {figure(network.base_mva)} MVA. Amperes do not depend on it."
+        yield (
+            f"No base power is given, so it is {figure(network.base_mva)} MVA. Amperes do not "
+            "depend on it."
+        )
     if not network.iec and case.prefault is None:
         yield "No prefault is given, so the voltage before the fault is 1.0 pu."
     low_voltage = any((b.base_kv or 0) <= LOW_VOLTAGE_KV for b in network.base_of.values())
@@ -45,14 +48,17 @@ def _of_the_case(study: Study) -> Iterator[str]:
     if network.minimum:
         yield "For the minimum current, motors and inverters are left out."
     if study.request.duration_s:
-        yield "For the thermal current the AC part does not decay (n = 1), which is on the safe side."
+        yield (
+            "For the thermal current the AC part does not decay (n = 1), which is on the safe side."
+        )
 
 
 def _rules(study: Study) -> Iterator[Rule]:
     network, types = study.network, {fault.type for fault in study.faults}
     yield "No resistance is given for {}: taken as pure reactance.", _is_pure_reactance
     yield (
-        f"No rating is given for {{}}: % and pu are on the case's {figure(network.case.base_mva)} MVA.",
+        f"No rating is given for {{}}: % and pu are on the case's {figure(network.case.base_mva)} "
+        "MVA.",
         lambda p: _is_relative(p) and not p.element.rating_mva and len(p.impedances) == 1,
     )
     yield (

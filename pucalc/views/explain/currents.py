@@ -22,7 +22,8 @@ def current_lines(study: Study, working: Working, fault: Fault) -> list[str]:
     current_pu = figure(fault.current_pu)
     if fault.current_a is not None:
         lines += [
-            f"I = {current_pu} pu × {grouped(fault.base_current_a)} A = {grouped(fault.current_a)} A "
+            f"I = {current_pu} pu × {grouped(fault.base_current_a)} A = "
+            f"{grouped(fault.current_a)} A "
             f"= {figure(fault.current_ka)} kA",
             f"Crest = √2 × {grouped(fault.current_a)} A = {grouped(fault.crest_a)} A",
         ]

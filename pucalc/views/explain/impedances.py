@@ -20,12 +20,16 @@ def base_lines(network: Network, buses: Iterable[str]) -> list[str]:
     lines = [f"S_base = {power}"]
     worked = set()
     for level, names in sorted(at_level.items(), key=lambda item: -(item[0].base_kv or 0)):
-        lines += [f"At {listing(names)}:", f"  {_origin(level)}"]
+        lines += [
+            f"At {'point' if network.case.is_chain else 'bus'} {listing(names)}:",
+            f"  {_origin(level)}",
+        ]
         if level.base_kv and level.base_kv not in worked:
             worked.add(level.base_kv)
             base, voltage = network.base_of[names[0]], f"{figure(level.base_kv)} kV"
             lines += [
-                f"  I_base = S / (√3 × V) = {power} / (√3 × {voltage}) = {grouped(base.current_a)} A",
+                f"  I_base = S / (√3 × V) = {power} / (√3 × {voltage}) = "
+                f"{grouped(base.current_a)} A",
                 f"  Z_base = V² / S = ({voltage})² / {power} = {figure(base.impedance_ohm)} Ω",
             ]
     return lines
@@ -111,5 +115,6 @@ def _off_nominal(network: Network, element: Element) -> list[str]:
         return []
     bases = "/".join(figure(network.base_of[bus].base_kv) for bus in element.buses)
     return [
-        f"  off-nominal: it keeps its {'/'.join(map(figure, rated_kv))} kV between bases of {bases} kV"
+        f"  off-nominal: it keeps its {'/'.join(map(figure, rated_kv))} kV between bases of "
+        f"{bases} kV"
     ]

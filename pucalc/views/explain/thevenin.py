@@ -102,7 +102,8 @@ def _reduced(site: Site, circuit: Circuit, symbol: str, z_pu: complex) -> list[s
     brought = shares(site.sequences, circuit, site.node)
     for name, share in brought[:_MOST_SHARES]:
         lines.append(
-            f"  {name} brings {figure(100 * abs(share), 4)}%, as if it were {rectangular(z_pu / share)} pu"
+            f"  {name} brings {figure(100 * abs(share), 4)}%, as if it were "
+            f"{rectangular(z_pu / share)} pu"
         )
     if rest := brought[_MOST_SHARES:]:
         lines.append(f"  {len(rest)} more bring {figure(100 * abs(sum(s for _, s in rest)), 4)}%")
@@ -115,7 +116,8 @@ def _step_lines(step: Step) -> list[str]:
     values = [operand(branch.z_pu) for branch in step.operands]
     if step.operation == "/":
         return [
-            f"{name} = {values[0]} / {figure(step.ratio)}² = {total}, {names} referred to the fault's side"
+            f"{name} = {values[0]} / {figure(step.ratio)}² = {total}, {names} referred to the "
+            "fault's side"
         ]
     if len(values) == 1:
         return [f"{name} = {names} = {total}"]

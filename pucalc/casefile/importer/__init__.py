@@ -1,0 +1,1 @@
+"""A pandapower network, read as data only, as the text of a case file."""

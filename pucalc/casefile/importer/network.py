@@ -1,0 +1,197 @@
+"""Buses, switches and names; and what the conversion left out or still needs."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from pucalc.casefile.fields import LISTS
+from pucalc.casefile.importer.elements import MISSING, Nameplates, quantity
+from pucalc.casefile.importer.tables import Net, Row
+from pucalc.casefile.importer.writer import Entry, case_text
+from pucalc.casefile.reader import loads
+from pucalc.errors import CaseError, Place, Problem
+from pucalc.text import listing, printable
+
+_ELEMENT_TABLES = (
+    "ext_grid",
+    "gen",
+    "sgen",
+    "motor",
+    "trafo",
+    "trafo3w",
+    "line",
+    "impedance",
+    "switch",
+)
+_NO_ELEMENTS = ("res_", "_", "poly_cost", "pwl_cost", "measurement", "group", "controller")
+_SWITCHED_TABLES = {"l": "line", "t": "trafo", "t3": "trafo3w"}
+_ENDS = {"from": "from_bus", "to": "to_bus"}
+
+
+class Imported(NamedTuple):
+    text: str
+    left_out: list[Problem]
+    wanted: list[Problem]  # before the case can be used
+
+
+def import_network(text: str, path: str) -> Imported:
+    net = Net(text, path)
+    builder = _Builder(net)
+    builder.add_sources()
+    builder.add_branches()
+    settings = {
+        "name": net.settings.text("name") or None,
+        "method": "iec60909",
+        "frequency": quantity(net.settings.number("f_hz"), "Hz"),
+    }
+    case = case_text(settings, builder.buses, builder.lists)
+    plates = builder.plates
+    for table in net.table_names:
+        if table not in ("bus", *_ELEMENT_TABLES) and not table.startswith(_NO_ELEMENTS):
+            plates.left_out["all of it, since pucalc has no such element"] += net.rows(table)
+    left_out = [
+        Problem(f"left out of {rows}: {cause}", "", Place(path))
+        for cause, rows in _by_table(plates.left_out)
+    ]
+    remedy = f"fill in each {MISSING} in the case, or set it in pandapower and import again"
+    wanted = [
+        Problem(f"short-circuit data is missing from {rows}: {column}", remedy, Place(path))
+        for column, rows in _by_table(plates.missing)
+    ]
+    return Imported(case, left_out, wanted or _problems_of(case))
+
+
+def _by_table(notes: dict[str, list[Row]]) -> list[tuple[str, str]]:
+    return [
+        (cause, f"{table} {listing((str(r.index) for r in rows if r.table == table), most=5)}")
+        for cause, rows in notes.items()
+        for table in dict.fromkeys(row.table for row in rows)
+    ]
+
+
+def _problems_of(case: str) -> list[Problem]:
+    try:
+        loads(case, path="converted case")
+    except CaseError as error:
+        return list(error.problems)
+    return []
+
+
+def _unique_names(rows: list[Row]) -> dict[tuple[str, int], str]:
+    """Each row's own name, with its table and index where that is empty or not its alone."""
+    counts = Counter(printable(row.text("name")) for row in rows)
+    taken = {name for name, count in counts.items() if count == 1}
+    names = {}
+    for row in rows:
+        name = printable(row.text("name"))
+        if not name or counts[name] > 1:
+            name = f"{name} ({row})" if name else str(row)
+            while name in taken:
+                name += "'"
+            taken.add(name)
+        names[row.table, row.index] = name
+    return names
+
+
+class _Builder:
+    def __init__(self, net: Net) -> None:
+        self.plates = Nameplates()
+        self.rows = {table: net.rows(table) for table in _ELEMENT_TABLES}
+        self.bus_rows = {row.index: row for row in net.rows("bus")}
+        self.open: set[tuple[str, int, int]] = set()  # table, index and bus
+        for switch in self.rows["switch"]:
+            table = _SWITCHED_TABLES.get(switch.text("et"))
+            if table and not switch.flag("closed", True):
+                self.open.add((table, switch.reference("element"), switch.reference("bus")))
+        self.rows["switch"] = [row for row in self.rows["switch"] if row.text("et") == "b"]
+        self.names = _unique_names(list(self.bus_rows.values()))
+        self.names |= _unique_names([row for rows in self.rows.values() for row in rows])
+        self.buses = {
+            self.names["bus", index]: self.plates.needed(row, "vn_kv", "kV")
+            for index, row in self.bus_rows.items()
+        }
+        self.lists: dict[str, list[Entry]] = {key: [] for key in LISTS}
+
+    def _add(self, key: str, row: Row, ends: dict[str, str], nameplate: Entry) -> None:
+        name = self.names[row.table, row.index]
+        buses, cut_off = {}, []
+        for end, column in ends.items():
+            index = row.reference(column)
+            if index not in self.bus_rows:
+                raise row.wrong(f"{column} {index} is not in the bus table")
+            buses[end] = self.names["bus", index]
+            if (row.table, row.index, index) in self.open or not self.bus_rows[index].flag(
+                "in_service", True
+            ):
+                cut_off.append(end)
+        if len(ends) == 3 and len(cut_off) == 1:
+            # The other two windings still carry current, so this one ends at a bus of its own.
+            end = cut_off.pop()
+            self.buses[f"{name} open {end}"] = self.buses[buses[end]]
+            buses[end] = f"{name} open {end}"
+        closed = row.flag("in_service", True) and row.flag("closed", True) and not cut_off
+        self.lists[key].append(
+            {"name": name, **buses, **nameplate, "in_service": None if closed else "false"}
+        )
+
+    def _add_source(self, key: str, row: Row, nameplate: Entry) -> None:
+        self._add(key, row, {"bus": "bus"}, nameplate)
+        if self.lists[key][-1]["in_service"] and MISSING in nameplate.values():
+            self.lists[key].pop()
+            for rows in self.plates.missing.values():
+                rows[:] = [other for other in rows if other is not row]
+            self.plates.left_out["all of it, being out of service and without its data"].append(row)
+
+    def add_sources(self) -> None:
+        plates = self.plates
+        for row in self.rows["ext_grid"]:
+            self._add_source("grids", row, plates.grid(row))
+        for row in self.rows["gen"]:
+            self._add_source(
+                "generators", row, {**plates.generator(row), "unit_transformer": self._unit(row)}
+            )
+        for row in self.rows["motor"]:
+            self._add_source("motors", row, plates.motor(row))
+        for row in self.rows["sgen"]:
+            if row.text("generator_type") == "async":
+                self._add_source("motors", row, plates.induction_generator(row))
+            elif row.text("generator_type") == "async_doubly_fed":
+                plates.missing["an impedance for this doubly fed machine"].append(row)
+                self._add_source(
+                    "motors", row, {"rating": plates.needed(row, "sn_mva", "MVA"), "z": MISSING}
+                )
+            elif row.flag("current_source", True):
+                self._add_source("inverters", row, plates.inverter(row))
+            else:
+                plates.left_out["all of it, since it is not a current source"].append(row)
+
+    def _unit(self, generator: Row) -> str | None:
+        if generator.number("power_station_trafo") is None:
+            return None
+        index = generator.reference("power_station_trafo")
+        transformer = next((row for row in self.rows["trafo"] if row.index == index), None)
+        if transformer is None:
+            raise generator.wrong(f"power_station_trafo {index} is not in the trafo table")
+        if not transformer.flag("oltc", False) and (
+            transformer.number("pt_percent") or transformer.number("tap_step_percent")
+        ):
+            self.plates.left_out["the off-load tap range p_T of K_SO"].append(transformer)
+        return self.names["trafo", index]
+
+    def add_branches(self) -> None:
+        plates = self.plates
+        for row in self.rows["trafo"]:
+            self._add(
+                "transformers", row, {"from": "hv_bus", "to": "lv_bus"}, plates.transformer(row)
+            )
+        for row in self.rows["trafo3w"]:
+            ends = {side: f"{side}_bus" for side in ("hv", "mv", "lv")}
+            self._add("three_winding_transformers", row, ends, plates.three_windings(row))
+        for row in self.rows["line"]:
+            self._add("lines", row, _ENDS, plates.line(row))
+        for row in self.rows["impedance"]:
+            self._add("lines", row, _ENDS, plates.series_impedance(row))
+        for row in self.rows["switch"]:
+            key, nameplate = (
+                ("reactors", plates.switch_impedance(row)) if row.number("z_ohm") else ("ties", {})
+            )
+            self._add(key, row, {"from": "bus", "to": "element"}, nameplate)

@@ -1,0 +1,100 @@
+"""The tables in pandapower's JSON. Nothing that the file names is imported or run."""
+
+import json
+from typing import Any
+
+from pucalc import limits
+from pucalc.errors import CaseError, Place, refusal
+
+_REMEDY = 'write it with pandapower.to_json(net, "net.json")'
+
+
+class Row:
+    """One row, whose cells are checked as they are taken. An empty cell is None."""
+
+    def __init__(self, path: str, table: str, index: int, cells: dict[str, Any]) -> None:
+        self.path = path
+        self.table = table
+        self.index = index
+        self._cells = cells
+
+    def __str__(self) -> str:
+        return f"{self.table} {self.index}"
+
+    def wrong(self, what: str) -> CaseError:
+        return refusal(
+            f"{self}: {what}", "mend it in pandapower, and save it again", Place(self.path)
+        )
+
+    def number(self, column: str) -> float | None:
+        value = self._cells.get(column)
+        if value is None or value != value:  # NaN is how pandas leaves a cell empty
+            return None
+        if not isinstance(value, int | float) or abs(value) > limits.LARGEST:
+            raise self.wrong(f"{column} is not a usable number")
+        return float(value) if abs(value) >= limits.SMALLEST else 0.0
+
+    def reference(self, column: str) -> int:
+        value = self.number(column)
+        if value is None or not value.is_integer():
+            raise self.wrong(f"{column} is not an index")
+        return int(value)
+
+    def flag(self, column: str, default: bool) -> bool:
+        value = self.number(column)
+        return default if value is None else bool(value)
+
+    def text(self, column: str) -> str:
+        value = self._cells.get(column)
+        return (
+            str(value).strip()[:200]
+            if isinstance(value, str | int | float) and value == value
+            else ""
+        )
+
+
+class Net:
+    def __init__(self, text: str, path: str) -> None:
+        self.path = path
+        root = self._parse(text)
+        if not isinstance(root, dict):
+            raise self._not_a_network()
+        content = root.get("_object", root)
+        self._content = self._parse(content) if isinstance(content, str) else content
+        if not isinstance(self._content, dict) or "bus" not in self._content:
+            raise self._not_a_network()
+        self.settings = Row(path, "net", 0, self._content)
+
+    def _not_a_network(self) -> CaseError:
+        return refusal("this is not a pandapower network", _REMEDY, Place(self.path))
+
+    def _parse(self, text: str) -> Any:
+        try:
+            return json.loads(text)
+        except (ValueError, RecursionError) as error:
+            cause = error.msg if isinstance(error, json.JSONDecodeError) else "it is past a limit"
+            place = Place(self.path, getattr(error, "lineno", 0), getattr(error, "colno", 1))
+            raise refusal(f"this is not valid JSON: {cause}", _REMEDY, place) from None
+
+    @property
+    def table_names(self) -> list[str]:
+        entries = self._content.items()
+        return [k for k, v in entries if isinstance(v, dict) and v.get("_class") == "DataFrame"]
+
+    def rows(self, table: str) -> list[Row]:
+        if table not in self._content:
+            return []
+        try:
+            frame = self._content[table]["_object"]
+            frame = self._parse(frame) if isinstance(frame, str) else frame
+            if len(frame["index"]) > limits.ENTRIES:
+                what = f"table {table} is past the limit of {limits.ENTRIES:,} rows"
+                raise refusal(what, "make the network smaller", Place(self.path))
+            return [
+                Row(self.path, table, int(index), dict(zip(frame["columns"], cells, strict=True)))
+                for index, cells in zip(frame["index"], frame["data"], strict=True)
+            ]
+        except CaseError:
+            raise
+        except (LookupError, TypeError, ValueError, OverflowError):
+            raise refusal(f"table {table[:60]} cannot be read", _REMEDY, Place(self.path)) from None

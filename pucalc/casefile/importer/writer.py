@@ -1,0 +1,53 @@
+"""Writes a case the way a person would: one element to a line or two."""
+
+import json
+import re
+from collections.abc import Mapping
+
+from pucalc.text import printable
+
+Entry = Mapping[str, "str | Entry | None"]  # None leaves the key out
+
+_WIDTH = 100
+_NOT_TEXT = ("null", "yes", "no", "on", "off", "y", "n")
+
+
+def scalar(text: str) -> str:
+    """In quotes only where YAML would read it as something else."""
+    plain = re.fullmatch(r"\w[\w .+/%()-]*", text) and not text.endswith(" ")
+    if (
+        plain
+        and text.lower() not in _NOT_TEXT
+        and not re.fullmatch(r"0[0-9_]+|[0-9_]*\.[0-9]*", text)
+    ):
+        return text
+    return json.dumps(printable(text), ensure_ascii=False)
+
+
+def _pairs(entry: Entry) -> list[str]:
+    return [
+        f"{key}: "
+        f"{scalar(value) if isinstance(value, str) else '{' + ', '.join(_pairs(value)) + '}'}"
+        for key, value in entry.items()
+        if value is not None
+    ]
+
+
+def _element(entry: Entry) -> str:
+    first, *rest = _pairs(entry)
+    lines = [f"  - {{{first}"]
+    for pair in rest:
+        if len(lines[-1]) + len(pair) + 3 > _WIDTH:
+            lines[-1] += ","
+            lines.append(f"     {pair}")
+        else:
+            lines[-1] += f", {pair}"
+    return "\n".join(lines) + "}"
+
+
+def case_text(settings: Entry, buses: Mapping[str, str], lists: Mapping[str, list[Entry]]) -> str:
+    lines = ["# Converted from a pandapower network.", *_pairs(settings), "", "buses:"]
+    lines += [f"  {scalar(name)}: {voltage}" for name, voltage in buses.items()]
+    for key, entries in lists.items():
+        lines += ["", f"{key}:", *map(_element, entries)] if entries else []
+    return "\n".join(lines) + "\n"

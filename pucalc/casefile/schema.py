@@ -1,0 +1,39 @@
+"""The JSON Schema of a case file, made from the reader's own declarations."""
+
+from pucalc.casefile.fields import CASE, FORMAT_VERSION, LISTS, Field, Section
+from pucalc.casefile.values import Measured, Schema, Text
+from pucalc.quantity.parse import VOLTAGE
+
+
+def case_schema() -> Schema:
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "pucalc case",
+        "description": "A network for a short-circuit study, with nameplate values and units.",
+        **_section(CASE),
+    }
+
+
+def _section(section: Section) -> Schema:
+    properties = {
+        key: {"description": field.help, **_field(field)} for key, field in section.fields.items()
+    }
+    required = {"required": section.required} if section.required else {}
+    return {"type": "object", "properties": properties, "additionalProperties": False, **required}
+
+
+def _field(field: Field) -> Schema:
+    name = Text().schema()
+    names = {"type": "array", "items": name}
+    if field.key == "version":
+        return {"type": "integer", "minimum": 1, "maximum": FORMAT_VERSION}
+    if isinstance(field.holds, Section):
+        return _section(field.holds)
+    if field.holds:
+        return field.holds.schema()
+    if field.key in LISTS:
+        return {"type": ["array", "null"], "items": _section(LISTS[field.key].section)}
+    if field.key == "buses":
+        voltage = {"anyOf": [Measured(VOLTAGE).schema(), {"type": "null"}]}
+        return {"anyOf": [{"type": ["object", "null"], "additionalProperties": voltage}, names]}
+    return {"anyOf": [name, names]} if field.key == "fault" else {}

@@ -1,0 +1,66 @@
+"""pucalc new, schema and import, which print a file."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from pucalc.cli import options, streams
+from pucalc.errors import CaseError
+
+TEMPLATES = Path(__file__).parent.parent / "casefile" / "templates"
+
+
+@click.command("new")
+@click.argument(
+    "template",
+    type=click.Choice(["chain", "network", "earth"], case_sensitive=False),
+    default="chain",
+)
+def new_command(template: str) -> None:
+    """Print a commented case to start from.
+
+    chain (the default) is one path from a source, network names its buses, and earth has the data
+    for earth faults.
+
+    \b
+    Example:
+      pucalc new network | pucalc fault -
+    """
+    sys.stdout.write((TEMPLATES / f"{template}.yaml").read_text(encoding="utf-8"))
+
+
+@click.command("schema")
+def schema_command() -> None:
+    """Print the JSON Schema of a case file, for editors.
+
+    \b
+    Example:
+      pucalc schema > pucalc.schema.json
+    """
+    from pucalc.casefile.schema import case_schema
+    from pucalc.views.records import as_json
+
+    sys.stdout.write(as_json(case_schema(), ascii_only=True))
+
+
+@click.command("import")
+@click.argument("path", metavar="FILE", type=options.FILE)
+@options.encoding
+def import_command(path: str, encoding: str | None) -> None:
+    """Print a pandapower network (JSON) as a case.
+
+    What is left out is listed on standard error. Where short-circuit data is missing, the case says
+    TODO and the exit status is 2.
+
+    \b
+    Example:
+      pucalc import net.json > net.yaml
+    """
+    from pucalc.casefile.importer.network import import_network
+
+    text, left_out, wanted = import_network(streams.read_text(path, encoding), path)
+    sys.stdout.write(text)
+    streams.report_warnings(left_out)
+    if wanted:
+        raise CaseError(*wanted)

@@ -1,0 +1,148 @@
+"""pucalc wave, diagram and report."""
+
+import shutil
+import sys
+from typing import Any
+
+import click
+
+from pucalc.cli import cases, options, saving, streams
+from pucalc.cli.output import Output
+from pucalc.errors import refusal
+from pucalc.studies import wave as waves
+from pucalc.studies.fault import Study, run_study
+from pucalc.studies.request import Request
+from pucalc.views.records import record
+from pucalc.views.wave import wave_blocks
+
+_case = click.argument("path", metavar="CASE", type=options.FILE)
+
+
+def _target(text: str, required: bool = False) -> options.Decorator:
+    return click.option(
+        "-o", "--output", "target", metavar="FILE", type=options.FILE, required=required, help=text
+    )
+
+
+def _study(path: str, encoding: str | None, request: Request) -> Study:
+    case = cases.read_case(path, encoding)
+    with cases.solving(path):
+        study = run_study(case, request)
+    streams.report_warnings(study.warnings, path)
+    return study
+
+
+@click.command("wave")
+@_case
+@options.one_point
+@click.option(
+    "--angle",
+    metavar="DEG",
+    default="0",
+    help="Of phase a's voltage as the fault starts. Default: 0.",
+)
+@click.option(
+    "--cycles", metavar="N", type=float, default=waves.CYCLES, help=f"Default: {waves.CYCLES}."
+)
+@click.option(
+    "--samples",
+    metavar="N",
+    type=click.IntRange(min=1),
+    default=waves.SAMPLES_PER_CYCLE,
+    help=f"Per cycle. Default: {waves.SAMPLES_PER_CYCLE}.",
+)
+@_target("Also plot it to a .svg, .png or .pdf file.")
+@options.minimum
+@options.study
+@options.output()
+def wave_command(
+    path: str,
+    angle: str,
+    cycles: float,
+    samples: int,
+    target: str | None,
+    encoding: str | None,
+    **rest: Any,
+) -> None:
+    """Show a three-phase fault's currents against time.
+
+    The AC part is constant, and the DC offset decays with the X/R of the fault point. --format csv
+    and json give every sample.
+
+    \b
+    Example:
+      pucalc wave cases/feeder.yaml --angle 90 -o wave.png
+    """
+    output = Output(rest)
+    timing = waves.read_timing(angle, cycles, samples)
+    kind = None if target is None else saving.file_kind(target, saving.PICTURES)
+    wave = waves.waveform(_study(path, encoding, cases.request_from(rest)), timing)
+    if target and kind:
+        with saving.plot_extra():
+            from pucalc.views.pictures.waveform import waveform_picture
+        saving.save(target, waveform_picture(wave, kind))
+    output.write(lambda: wave_blocks(wave), lambda: record(wave), "samples")
+
+
+@click.command("diagram")
+@_case
+@options.one_point
+@_target("Draw it to a .svg, .png or .pdf file instead.")
+@options.minimum
+@options.study
+def diagram_command(path: str, target: str | None, encoding: str | None, **rest: Any) -> None:
+    """Draw the %-impedance diagram of a fault.
+
+    Where the case has several fault points, it shows the one with the largest current.
+
+    \b
+    Example:
+      pucalc diagram cases/plant.yaml --at MCC-A
+      pucalc diagram cases/plant.yaml --at MCC-A -o plant.svg
+    """
+    from pucalc.views.diagram.sketch import sketch
+
+    request = cases.request_from(rest)
+    if len(request.at) > 1:
+        raise refusal("a diagram shows one fault", "give --at once")
+    kind = None if target is None else saving.file_kind(target, saving.PICTURES)
+    drawing = sketch(_study(path, encoding, request))
+    if target and kind:
+        with saving.plot_extra():
+            from pucalc.views.pictures.schematic import schematic
+        saving.save(target, schematic(drawing, kind))
+    else:
+        from pucalc.views.diagram.characters import characters
+
+        sys.stdout.write(characters(drawing, shutil.get_terminal_size().columns))
+
+
+@click.command("report")
+@_case
+@_target("The .html file to write.", required=True)
+@options.at
+@options.all_buses
+@options.fault_type()
+@options.minimum
+@options.flows
+@options.break_time
+@options.duration
+@options.study
+def report_command(path: str, target: str, encoding: str | None, **rest: Any) -> None:
+    """Write the calculation sheet as one HTML page.
+
+    It holds the inputs, assumptions, diagram, working, results, breakers and waveform, and prints
+    on A4.
+
+    \b
+    Example:
+      pucalc report cases/plant.yaml -o sheet.html
+    """
+    request = cases.request_from(rest)
+    saving.file_kind(target, ("html", "htm"))
+    with saving.plot_extra():
+        from pucalc.views.pictures.report import report
+    study = _study(path, encoding, request)
+    with cases.solving(path):
+        page = report(study)
+    saving.save(target, page.encode("utf-8"))

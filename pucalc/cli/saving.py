@@ -1,0 +1,53 @@
+"""Writes the file that -o names, whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from pucalc.errors import Place, refusal
+from pucalc.text import listing
+
+PICTURES = ("svg", "png", "pdf")
+_EXTRA = ("schemdraw", "matplotlib", "matplotlib_fontja", "jinja2", "markupsafe")
+
+
+def file_kind(path: str, kinds: Sequence[str]) -> str:
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in kinds:
+        endings = listing((f".{each}" for each in kinds), "or")
+        raise refusal(f"-o cannot be {path}", f"name a file that ends in {endings}")
+    return kind
+
+
+@contextmanager
+def plot_extra() -> Iterator[None]:
+    """Around the imports that need it."""
+    try:
+        yield
+    except ImportError as error:
+        if error.name and error.name.partition(".")[0] not in _EXTRA:
+            raise
+        raise refusal(
+            f"this needs the optional extra pucalc[plot], and {error.name or 'part of it'} is "
+            "missing",
+            'in pucalc\'s source folder, run: pip install ".[plot]"',
+        ) from None
+
+
+def save(path: str, content: bytes) -> None:
+    """The old file stays as it is until the new one is complete."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".pucalc-{os.getpid()}.part")
+    try:
+        try:
+            draft.write_bytes(content)
+            with suppress(FileNotFoundError):
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        remedy = "check that its folder exists, has room and may be written to"
+        raise refusal(f"cannot be written: {error.strerror}", remedy, Place(path)) from None

@@ -1,0 +1,1 @@
+"""Views that need the optional extra pucalc[plot]."""
