@@ -67,8 +67,8 @@ def _impedance(record: Record, suffix: str = "", *, resistor_too: bool = False) 
     if not (z or r or x):
         return None
     x_r = None if suffix else values.get("x_r")
-    if z and z.imag is not None and not (r or x or x_r):
-        return Impedance(z)
+    if not x_r and (not (r or x) if z else x and l_key not in values):
+        return Impedance(z, r, x)  # z alone, or r and x: nothing can clash
     record.exclusive(z_key, x_key, l_key)
     record.exclusive(x_key, l_key)
     if x_r:

@@ -127,6 +127,10 @@ class _Builder:
 
     def _node(self, event: Any, depth: int) -> Node:
         kind = type(event)
+        if kind is ScalarEvent and not (event.tag or event.anchor):
+            text: str = event.value
+            if len(text) <= limits.TEXT_LENGTH:
+                return text  # nearly every node of a large file ends here
         if kind is AliasEvent:
             return self._alias(event)
         if event.tag and event.tag not in _PLAIN_TAGS:
@@ -175,13 +179,13 @@ class _Builder:
         entries.inherited = frozenset()
         entries.marks = {}
         marks = entries.marks
-        next_event = self.next_event
+        next_event, node, depth = self.next_event, self._node, depth + 1
         while type(key_event := next_event()) is not MappingEndEvent:
-            key = self._node(key_event, depth + 1)
-            if not isinstance(key, str):
+            key = node(key_event, depth)
+            if type(key) is not str:
                 raise self._refusal("a key must be plain text", "check the brackets", key_event)
             value_event = next_event()
-            value = self._node(value_event, depth + 1)
+            value = node(value_event, depth)
             if not value and start.flow_style and self._rejoin(entries, key, key_event):
                 continue
             if key in entries:

@@ -80,14 +80,15 @@ class Record:
                     self.refuse(f"{first} and {other} contradict each other", "keep one", other)
 
     def read(self, section: Section, habits: Habits) -> "Record":
+        fields, values = section.fields, self.values
         for written, node in self._inherited_first():
-            field = section.fields.get(written) or self._respelled(written, section)
+            field = fields.get(written) or self._respelled(written, section)
             if field is None:
                 continue
             holds = field.holds
-            if isinstance(holds, ValueType) and isinstance(node, str) and node:
+            if type(node) is str and node and isinstance(holds, ValueType):
                 try:
-                    self.values[field.key] = holds.read(node, field.key, habits)
+                    values[field.key] = holds.read(node, field.key, habits)
                 except CaseError as error:
                     self.refuse(error.problems[0].what, error.problems[0].remedy, written)
             else:

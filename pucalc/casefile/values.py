@@ -34,6 +34,8 @@ class Text(ValueType):
 
     def read(self, text: str, key: str, habits: Habits) -> str:
         text = text.strip()
+        if text.isascii():
+            return text
         return text[1:-1] if text[:1] + text[-1:] in ("“”", "‘’", "„“", "””") else text
 
     def schema(self) -> Schema:

@@ -5,16 +5,16 @@ recurrence then walks back and gives Z wherever the transform left a branch. Shu
 from branches and never summed into a diagonal, so a tiny impedance costs no digits.
 """
 
-from heapq import heapify, heappop, heappush
+from collections import defaultdict
 from typing import Any
 
 Mesh = dict[int, dict[int, complex]]  # the admittance between each node and each neighbour
 
 # A pivot this small beside its terms has been cancelled by a negative reactance.
 _WEAK_PIVOT = 1e-4
-# numpy takes over when each node touches one in 20 of the rest, and the work repays its import.
-_DENSE_ONE_IN = 20
-_WORTH_NUMPY = 60_000
+# numpy takes over when each node touches one in 25 of the rest, and the work repays its import.
+_DENSE_ONE_IN = 25
+_WORTH_NUMPY = 250_000
 # Beside an admittance this many times larger, a dense matrix would lose the smallest one.
 _STIFF = 1e8
 
@@ -39,18 +39,23 @@ class Solver:
 
     def _thin_out(self) -> None:
         mesh = self._mesh
-        queue = [(len(star), node) for node, star in mesh.items()]
-        heapify(queue)
-        while queue:
-            degree, node = heappop(queue)
-            star = mesh.get(node)
-            if star is None or len(star) != degree:
+        waiting: dict[int, list[int]] = defaultdict(list)  # by degree; stale entries are skipped
+        for node, star in mesh.items():
+            waiting[len(star)].append(node)
+        degree = 0
+        while degree < len(mesh):
+            if not waiting[degree]:
+                degree += 1
+                continue
+            node = waiting[degree].pop()
+            if node not in mesh or len(star := mesh[node]) != degree:
                 continue
             if degree * _DENSE_ONE_IN > len(mesh) and degree * degree * len(mesh) > _WORTH_NUMPY:
                 return
             if self._remove(node):
                 for neighbour in star:
-                    heappush(queue, (len(mesh[neighbour]), neighbour))
+                    waiting[len(mesh[neighbour])].append(neighbour)
+                degree = max(0, degree - 1)  # a neighbour loses at most one
 
     def _remove(self, node: int) -> bool:
         """The star-mesh transform. A node with a weak pivot is put off, and False returned."""
@@ -65,7 +70,7 @@ class Solver:
             row = mesh[a]
             del row[node]
             for b, share in shares:
-                row[b] = mesh[b][a] = row.get(b, 0) + y * share
+                row[b] = mesh[b][a] = row.get(b, 0j) + y * share
             share = y / pivot
             shunts[a] += share * shunt
             shares.append((a, share))

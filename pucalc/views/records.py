@@ -1,8 +1,10 @@
 """Results for programs: JSON, CSV and single fields, at full precision."""
 
+import io
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, TextIO
 
 from pucalc.errors import refusal, suggestion
@@ -61,20 +63,23 @@ class CsvWriter:
     """One header, however many cases follow."""
 
     def __init__(self, stream: TextIO) -> None:
-        import csv
-
-        self._writer = csv.writer(stream, lineterminator="\n")
+        self._stream = stream
         self._columns: list[str] = []
 
     def write(self, rows: Sequence[Record]) -> None:
+        import csv
+
+        buffer = io.StringIO()
+        writer = csv.writer(buffer, lineterminator="\n")
         if not self._columns:
-            self._columns = list(dict.fromkeys(key for row in rows for key in row))
-            self._writer.writerow(self._columns)
+            self._columns = list(dict.fromkeys(chain.from_iterable(rows)))
+            writer.writerow(self._columns)
         columns = self._columns
-        self._writer.writerows(
+        writer.writerows(
             [cell if type(cell := row.get(key)) is float else _cell(cell, key) for key in columns]
             for row in rows
         )
+        self._stream.write(buffer.getvalue())
 
 
 def _cell(value: object, key: str) -> object:
