@@ -81,7 +81,9 @@ def opendss(count, grids, lines):
     script += [
         f"new reactor.l{n} bus1=b{a} bus2=b{b} r={r} x={x}" for n, (a, b, r, x) in enumerate(lines)
     ]
-    dss.Text.Commands([*script, f"set voltagebases=[{KV}]", "calcvoltagebases", "solve", "solve mode=faultstudy"])
+    dss.Text.Commands(
+        [*script, f"set voltagebases=[{KV}]", "calcvoltagebases", "solve", "solve mode=faultstudy"]
+    )
     currents_ka = []
     for bus in range(count):
         dss.Circuit.SetActiveBus(f"b{bus}")

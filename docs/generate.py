@@ -1,0 +1,57 @@
+"""Writes the pages that come from the code: `make docs`. A test fails when they are stale."""
+
+from pathlib import Path
+
+import click
+
+from pucalc.casefile import fields
+from pucalc.cli.main import pucalc
+
+NOTICE = "<!-- Written by `make docs`; edit {} instead. -->"
+
+
+def key_table(section, skip=()):
+    rows = ["| key | value | meaning |", "|---|---|---|"]
+    for key, field in section.fields.items():
+        if key not in skip:
+            holds = field.holds
+            value = holds.describe() if hasattr(holds, "describe") else "keys" if holds else ""
+            rows.append(f"| `{key}` | {value} | {field.help}{'. Required' * field.required} |")
+    return "\n".join(rows)
+
+
+def keys_page():
+    common = fields.Section(*fields.COMMON)
+    parts = [
+        "# Keys",
+        NOTICE.format("pucalc/casefile/fields.py"),
+        "[The case file](case-file.md) has the units and the rules that involve several keys.",
+        "## Top level",
+        key_table(fields.CASE, skip=fields.LISTS),
+        "## `base`",
+        key_table(fields.BASE),
+        "## Every element",
+        key_table(common),
+    ]
+    for key, listed in fields.LISTS.items():
+        parts += [f"## `{key}`", f"{listed.help}.", key_table(listed.section, skip=common.fields)]
+    return [*parts, "## `hv_mv`, `hv_lv` and `mv_lv`", key_table(fields.PAIR)]
+
+
+def commands_page():
+    top = click.Context(pucalc, info_name="pucalc", terminal_width=88, **pucalc.context_settings)
+    parts = ["# Commands", NOTICE.format("pucalc/cli/"), f"```text\n{top.get_help()}\n```"]
+    for name in pucalc.list_commands(top):
+        context = click.Context(pucalc.get_command(top, name), top, name)
+        parts += [f"## {name}", f"```text\n{context.get_help()}\n```"]
+    return parts
+
+
+def pages():
+    made = {"keys.md": keys_page(), "commands.md": commands_page()}
+    return {Path(__file__).with_name(name): "\n\n".join(p) + "\n" for name, p in made.items()}
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")

@@ -1,0 +1,14 @@
+# A case file names its source; the figures of one that names none are hand arithmetic.
+- &same {run: fault typed/clean.yaml, want: {'faults[bus=受電点].current_ka': 5.383198}}
+- {<<: *same, run: fault typed/shift-jis.yaml}
+- {<<: *same, run: fault typed/utf-16.yaml}
+- {<<: *same, run: fault typed/bom.yaml}
+- {<<: *same, run: fault typed/full-width.yaml}
+- {<<: *same, run: fault typed/letter-case.yaml}
+- {<<: *same, run: fault typed/thousands.yaml}
+- {<<: *same, run: fault typed/decimal-comma.yaml}
+- {run: fault typed/anchors.yaml, want: {'faults[0].x_ohm': 2}}
+- {run: fault typed/names.yaml, want: {'faults[*].bus': ['NO', '010', '1.10', =E1+Q1]}}
+- {run: fault typed/names.yaml --at NO, prints: ['\[bold\]Q\[/\]']}
+- {run: fault typed/names.yaml --format csv, prints: ["'=E1\\+Q1"]}
+- {run: fault wrong/comma-in-braces.yaml, exit: 2, says: ['comma(?!-in)', 'yaml:4\b']}
