@@ -49,6 +49,6 @@ def test_reference(entry, monkeypatch):
         for pattern in entry.get(key, ()):
             assert re.search(pattern, text, re.I | re.M)
     for path, wanted in entry.get("want", {}).items():
-        if type(wanted) in (int, float, list):
+        if {type(each) for each in (wanted if type(wanted) is list else [wanted])} <= {int, float}:
             wanted = pytest.approx(wanted, rel=float(entry.get("tol", 2e-5)), abs=1e-9)
         assert look_up(json.loads(done.stdout), path) == wanted, path

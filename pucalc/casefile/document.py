@@ -82,6 +82,10 @@ def is_empty(node: Node) -> bool:
 
 def read_document(text: str, path: str, findings: Findings) -> Node:
     text = text.removeprefix("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    # Counted before parsing, so that the refusal comes at once.
+    if text.count("\n") + text.count(",") > limits.SEPARATORS:
+        what = f"this is past the limit of {limits.SEPARATORS:,} lines and commas"
+        raise refusal(what, "make the case smaller", Place(path))
     if not punctuation.needs_mending(text):
         return _Builder(Source(path, text), findings).document()
     try:
@@ -147,8 +151,6 @@ class _Builder:
         else:
             node = self._entries(event, depth) if kind is MappingStartEvent else self._items(depth)
             self.values += len(node)
-            if self.values > limits.VALUES:
-                raise self._past_limit(f"{limits.VALUES:,} values in a file", event)
         if event.anchor:
             self.anchors[event.anchor] = node, 1 + self.values + self.aliased_values - before
         return node
@@ -256,8 +258,13 @@ def _syntax_problem(error: Exception, source: Source) -> Problem:
     place = source.place(mark)
     cause, context = getattr(error, "problem", ""), getattr(error, "context", "") or ""
     opening = getattr(error, "context_mark", None)
+    if "nesting" in cause:  # the parser looks ahead, and may meet its own limit before ours
+        what = f"this is past the limit of {limits.NESTING} levels of nesting"
+        return Problem(what, "check the brackets", place._replace(source_line=""))
     if re.match(r"[ -]*\t", place.source_line):
         return Problem("this line is indented with a tab", "indent with spaces", place)
+    if place.source_line.startswith("```"):
+        return Problem("this is a Markdown code fence", "remove the lines with ```", place)
     if place.source_line[mark.column :].startswith("\t"):
         return Problem("there is a tab here", "use a space", place)
     if opening and ("flow" in context or "quoted" in context) and "node" not in context:

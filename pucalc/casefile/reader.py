@@ -115,13 +115,13 @@ def _read_elements(top: Record, habits: Habits, base_stated: bool) -> list[Eleme
             continue
         listed = LISTS[key]
         for record in _records(top, key, habits):
+            if element := build_element(record, listed, base_stated):
+                elements.append(element)
             name = record.values["name"]
             if name in named:
                 what = f"the name {name} is already used on line {named[name].place('name').line}"
                 record.refuse(what, "give each element its own name", "name")
             named.setdefault(name, record)
-            if element := build_element(record, listed, base_stated):
-                elements.append(element)
     if top.sound and all(is_empty(top.values.get(key, "")) for key in ("grids", "generators")):
         remedy = "add one under grids or generators, such as grids: [{fault_level: 250 MVA}]"
         top.refuse("the case has no source", remedy)

@@ -63,6 +63,9 @@ class _Commands(click.Group):
         except CaseError as error:
             streams.report_error(error)
             ctx.exit(streams.WRONG_INPUT)
+        except MemoryError:
+            streams.tell("error: there is not enough memory for this case")
+            ctx.exit(streams.WRONG_INPUT)
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)
         except OSError as error:

@@ -116,6 +116,10 @@ class Motor(Machine):
     pole_pairs: int | None = None
 
     @property
+    def mw_per_pole_pair(self) -> float | None:
+        return self.shaft_mw / self.pole_pairs if self.shaft_mw and self.pole_pairs else None
+
+    @property
     def lacking_for_mw_per_pole_pair(self) -> str:
         """The keys to add before that figure is known."""
         keys = [] if self.pole_pairs else ["pole_pairs"]

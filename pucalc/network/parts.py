@@ -128,11 +128,11 @@ class PartMaker:
         if not self.iec or motor.impedance.states_resistance:
             return motor.impedance
         rated_kv = self.converter.rated_kv(motor) or 0
+        # An upper bound settles it for a small motor, whatever else is missing.
         most_mw = motor.shaft_mw or motor.rating_mva or math.inf
         if motor.pole_pairs:
             most_mw /= motor.pole_pairs
-        known = motor.shaft_mw and motor.pole_pairs
-        if rated_kv > factors.LOW_VOLTAGE_KV and most_mw >= 1 and not known:
+        if rated_kv > factors.LOW_VOLTAGE_KV and most_mw >= 1 and not motor.mw_per_pole_pair:
             remedy = f"add x_r, or {motor.lacking_for_mw_per_pole_pair}"
             raise CaseError(
                 motor.problem("IEC 60909 takes its R/X from its MW per pole pair", remedy)

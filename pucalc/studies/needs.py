@@ -15,9 +15,6 @@ _NAMED = 8
 def require_data(network: Network, faults: list[tuple[Site, str]], request: Request) -> None:
     """Raises one error that lists every element and key."""
     findings = Findings()
-    if request.duration_s and network.case.frequency_hz is None:
-        what, remedy = "--duration needs the frequency", "add frequency: 50 Hz or 60 Hz to the case"
-        findings.error(what, remedy, Place(network.case.path))
     fed = [(site, fault_type) for site, fault_type in faults if site.z1_pu is not None]
     earthed: dict[Sequences, list[int]] = {}
     for site, fault_type in fed:

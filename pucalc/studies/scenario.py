@@ -1,11 +1,11 @@
 """From a case and a request to the network in service and the points to fault."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
-from pucalc.errors import CaseError, Findings, Place, refusal, suggestion
+from pucalc.errors import CaseError, Findings, Place, Problem, refusal, suggestion
 from pucalc.model.case import DEFAULT_BASE_MVA, Case
-from pucalc.model.elements import Element, Line
+from pucalc.model.elements import Element, Generator, Line, Motor
 from pucalc.network.network import Network, Point
 from pucalc.network.sequences import Cut
 from pucalc.quantity.parse import SHARE
@@ -16,7 +16,30 @@ from pucalc.text import narrowed
 def build_network(case: Case, request: Request) -> Network:
     base_mva = request.base_mva or case.base_mva or DEFAULT_BASE_MVA
     method = request.method or case.method
-    return Network(case, _in_service(case, request), method, request.minimum, base_mva)
+    elements = _in_service(case, request)
+    findings = Findings()
+    findings.add(*_lacking_for_options(case, elements, request))
+    try:
+        network = Network(case, elements, method, request.minimum, base_mva)
+    except CaseError as error:
+        findings.add(*error.problems)
+    findings.stop_on_errors()
+    return network
+
+
+def _lacking_for_options(
+    case: Case, elements: list[Element], request: Request
+) -> Iterator[Problem]:
+    if request.duration_s and case.frequency_hz is None:
+        remedy = "add frequency: 50 Hz or 60 Hz at the top of the case"
+        yield Problem("--duration needs the frequency", remedy, Place(case.path))
+    for element in elements if request.break_time_s else ():
+        if isinstance(element, Generator) and element.rating_mva is None:
+            what = "the breaking current needs its rated current"
+            yield element.problem(what, "add rating, with its impedance on that")
+        elif isinstance(element, Motor) and not request.minimum and not element.mw_per_pole_pair:
+            what = "the breaking current needs its MW per pole pair"
+            yield element.problem(what, f"add {element.lacking_for_mw_per_pole_pair}")
 
 
 def switched(case: Case, names: tuple[str, ...], option: str) -> set[str]:

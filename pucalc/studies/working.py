@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from pucalc.errors import CaseError, Findings
 from pucalc.model.elements import Machine, Motor
 from pucalc.network.network import Network, Point
 from pucalc.network.parts import Part
@@ -142,15 +141,11 @@ def _with_decay(
     network: Network, sequences: Sequences, sites: list[Site], break_time_s: float
 ) -> list[Site]:
     """Each machine loses (jX·I / E)·(1 - μq)·I of the three-phase current."""
-    findings = Findings()
-    machines = []
-    for part, nodes in zip(sequences.parts, sequences.nodes, strict=True):
-        if isinstance(part.element, Machine) and part.z_pu:
-            try:
-                machines.append(_decaying(network, part, nodes[0], break_time_s))
-            except CaseError as error:
-                findings.add(*error.problems)
-    findings.stop_on_errors()
+    machines = [
+        _decaying(network, part, nodes[0], break_time_s)
+        for part, nodes in zip(sequences.parts, sequences.nodes, strict=True)
+        if isinstance(part.element, Machine) and part.z_pu
+    ]
     decays: list[list[decay.MachineDecay]] = [[] for _ in sites]
     lost_pu = [0j] * len(sites)
     nodes_of = [site.node for site in sites], [machine.node for machine in machines]
@@ -178,14 +173,8 @@ def _largest(decays: list[decay.MachineDecay]) -> list[decay.MachineDecay]:
 
 def _decaying(network: Network, part: Part, node: int, break_time_s: float) -> _Decaying:
     machine, q = part.element, 1.0
-    if isinstance(machine, Motor):
-        if machine.shaft_mw is None or machine.pole_pairs is None:
-            what = "the breaking current needs its MW per pole pair"
-            raise CaseError(machine.problem(what, f"add {machine.lacking_for_mw_per_pole_pair}"))
-        q = decay.q(machine.shaft_mw / machine.pole_pairs, break_time_s)
-    elif machine.rating_mva is None:
-        what = "the breaking current needs its rated current"
-        raise CaseError(machine.problem(what, "add rating, with its impedance on that"))
+    if isinstance(machine, Motor) and machine.mw_per_pole_pair:
+        q = decay.q(machine.mw_per_pole_pair, break_time_s)
     rated_pu = network.converter.rated_current_pu(machine) * machine.parallel
     return _Decaying(machine.name, node, part.z_pu, rated_pu, q)
 

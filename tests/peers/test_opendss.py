@@ -82,7 +82,8 @@ def solve_in_phases(group, neutrals, generator, bus, fault_type, zf_ohm):
         z0 = 0.2 + 2j + 3 * NEUTRALS[generator]
         angle = -30 * windings[1][2]
         script.append(
-            f"new vsource.g bus1=F basekv=11 angle={angle} z1=[0.3,6] z2=[0.3,7] z0=[{z0.real},{z0.imag}]"
+            f"new vsource.g bus1=F basekv=11 angle={angle} "
+            f"z1=[0.3,6] z2=[0.3,7] z0=[{z0.real},{z0.imag}]"
         )
     dss.Text.Commands([*script, "solve mode=direct"])
 

@@ -1,4 +1,4 @@
-"""IEC 60909 against pandapower, on random meshes and on its own networks, by way of the importer."""
+"""IEC 60909 against pandapower, on random meshes and its own networks, through the importer."""
 
 import random
 
@@ -51,7 +51,8 @@ def random_mesh(seed, machines):
         tree = [(bus, rng.choice(buses[:n])) for n, bus in enumerate(buses) if n]
         for a, b in tree + [rng.sample(buses, 2) for _ in range(2)]:
             pp.create_line_from_parameters(
-                net, a, b, between(0.1, 1) * longest_km, between(0.05, 0.4), between(0.08, 0.4), 0, 1,
+                net, a, b, between(0.1, 1) * longest_km, between(0.05, 0.4), between(0.08, 0.4),
+                0, 1,
                 r0_ohm_per_km=between(0.3, 1), x0_ohm_per_km=between(0.3, 1.5), c0_nf_per_km=0,
                 endtemp_degree=between(60, 250), parallel=rng.randint(1, 2),
             )  # fmt: skip

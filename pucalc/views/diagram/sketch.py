@@ -67,10 +67,8 @@ def sketch(study: Study, most_buses: int = MOST_BUSES) -> Sketch:
     ]
     if fault.r_pu is not None and fault.x_pu is not None:
         notes.append(f"Seen from the fault: {_percent(complex(fault.r_pu, fault.x_pu))}.")
-    if len(study.faults) > 1:
-        notes.append(
-            f"This is the largest finite current of {len(study.faults):,}; --at chooses another."
-        )
+    if (points := len({other.bus for other in study.faults})) > 1:
+        notes.append(f"Of {points:,} points, this has the largest current; --at chooses another.")
     shown = sum(node < len(network.base_of) for node in sketcher.buses)
     if shown < len(network.base_of):
         notes.append(

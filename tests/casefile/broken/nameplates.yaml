@@ -1,0 +1,39 @@
+base: {power: 0 MVA}
+generators:
+  - {name: G1, rating: -5 MVA, x: .nan}
+  - {name: G2, rating: 5 MVA}
+  - {name: G3, rating: 5 kV, x: 10%}
+  - {name: G2, rating: 5 MVA, z: 5%, r: 6%}
+  - {name: G5, rating: 5 MVA, z: 5%, x: 5%}
+#> nameplates.yaml:1:15: base: power is 0 MVA, and must be above zero
+#>   1 | base: {power: 0 MVA}
+#>     |               ^^^^^
+#>   check the nameplate
+#> nameplates.yaml:3:24: generator G1: rating is -5 MVA, and must be above zero
+#>   3 |   - {name: G1, rating: -5 MVA, x: .nan}
+#>     |                        ^^^^^^
+#>   check the nameplate
+#> nameplates.yaml:3:35: generator G1: x is not a number: .nan
+#>   3 |   - {name: G1, rating: -5 MVA, x: .nan}
+#>     |                                   ^^^^
+#>   write it like 10%, 10 pu or 10 ohm
+#> nameplates.yaml:4:5: generator G2: it has no impedance
+#>   4 |   - {name: G2, rating: 5 MVA}
+#>     |     ^
+#>   add one, such as x: 15%, its subtransient reactance
+#> nameplates.yaml:5:24: generator G3: rating is 5 kV, a voltage, but must be an apparent power or an active power
+#>   5 |   - {name: G3, rating: 5 kV, x: 10%}
+#>     |                        ^^^^
+#>   write 5 kVA, 5 MVA, 5 kW or 5 MW
+#> nameplates.yaml:6:41: generator G2: r (6%) is above the size of z (5%)
+#>   6 |   - {name: G2, rating: 5 MVA, z: 5%, r: 6%}
+#>     |                                         ^^
+#>   check both; write x if 5% is the reactance
+#> nameplates.yaml:6:12: generator G2: the name G2 is already used on line 4
+#>   6 |   - {name: G2, rating: 5 MVA, z: 5%, r: 6%}
+#>     |            ^^
+#>   give each element its own name
+#> nameplates.yaml:7:41: generator G5: z and x contradict each other
+#>   7 |   - {name: G5, rating: 5 MVA, z: 5%, x: 5%}
+#>     |                                         ^^
+#>   keep one

@@ -1,0 +1,6 @@
+version: 2
+future: 1
+#> newer-version.yaml:1:10: the file has format version 2, newer than this pucalc reads (1)
+#>   1 | version: 2
+#>     |          ^
+#>   upgrade pucalc

@@ -1,0 +1,15 @@
+grids: [{fault_level: 250 MVA, r/x: 0.1}]
+transformer: []
+lines: [{impedance: 1 ohm}]
+#> unknown-keys.yaml:1:32: grid 1: unknown key r/x
+#>   1 | grids: [{fault_level: 250 MVA, r/x: 0.1}]
+#>     |                                ^^^
+#>   write x_r, which is the inverse: X/R
+#> unknown-keys.yaml:2:1: unknown key transformer
+#>   2 | transformer: []
+#>     | ^^^^^^^^^^^
+#>   did you mean transformers?
+#> unknown-keys.yaml:3:10: line 1: unknown key impedance
+#>   3 | lines: [{impedance: 1 ohm}]
+#>     |          ^^^^^^^^^
+#>   did you mean z?

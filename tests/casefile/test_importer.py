@@ -1,0 +1,56 @@
+"""The importer on files that pandapower would not write. Its results are in tests/peers."""
+
+import json
+import sys
+
+import pytest
+
+import pucalc
+from tests.support import run
+
+
+def net(**tables):
+    def frame(rows):
+        split = {
+            "columns": list(rows[0]),
+            "index": list(range(len(rows))),
+            "data": [list(r.values()) for r in rows],
+        }
+        return {"_module": "this", "_class": "DataFrame", "_object": json.dumps(split)}
+
+    return json.dumps(
+        {"_module": "this", "_object": {key: frame(rows) for key, rows in tables.items()}}
+    )
+
+
+GRID = [{"bus": 0, "s_sc_max_mva": 100, "rx_max": 0.1}]
+LINE = {"from_bus": 0, "to_bus": 1, "length_km": 2, "r_ohm_per_km": 0.1, "x_ohm_per_km": 0.4}
+SMALL = net(bus=[{"vn_kv": 10}] * 2, ext_grid=GRID, line=[LINE])
+
+
+def test_names_survive_and_nothing_is_imported():
+    names = ["a: b, #c", "010", "受電", "same", "same", None, "null"]
+    done = run("import -", net(bus=[{"name": name, "vn_kv": 10} for name in names], ext_grid=GRID))
+    expected = [*names[:3], "same (bus 3)", "same (bus 4)", "bus 5", "null"]
+    assert list(pucalc.loads(done.stdout).buses) == expected
+    assert "this" not in sys.modules
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("grids: []", "not valid JSON"),
+        ("[" * 100_000, "not valid JSON"),
+        ("[1]", "not a pandapower network"),
+        ('{"bus": 1}', "table bus cannot be read"),
+        (net(bus=[{"vn_kv": "ten"}]), "vn_kv is not a usable number"),
+        (net(bus=[{"vn_kv": 10}], ext_grid=GRID, line=[LINE]), "to_bus 1 is not in the bus table"),
+        (net(bus=[{"vn_kv": 10}], gen=[{"bus": 0}]), "missing from gen 0: xdss_pu"),
+        (net(bus=[{"vn_kv": 10}]), "no source"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_wrong_files(text, words):
+    done = run("import -", text)
+    assert done.exit_code == 2
+    assert words in done.stderr

@@ -1,0 +1,129 @@
+import json
+import re
+
+import pytest
+from pytest import approx
+
+from pucalc.cli.main import COMMANDS
+from tests.support import data, run
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_has_an_example(name):
+    assert re.search(rf"Example:\n.*pucalc {name}\b", run([name, "-h"]).stdout)
+
+
+def test_a_wrong_command_suggests_the_right_one():
+    assert "pucalc fault?" in run("falt").stderr
+    assert "pucalc fault case.yaml?" in run("case.yaml").stderr
+
+
+def test_a_bad_file_does_not_stop_the_others():
+    done = run("fault cases/feeder.yaml missing.yaml ./cases/receiving-point.yaml --format csv")
+    assert done.exit_code == 2
+    cases = [line.split(",")[0] for line in done.stdout.splitlines()]
+    assert cases == ["case", "cases/feeder.yaml", "./cases/receiving-point.yaml"]
+
+
+def test_several_cases_give_one_json_document_after_another():
+    text = run("fault cases/feeder.yaml cases/plant.yaml --format json").stdout
+    first, end = json.JSONDecoder().raw_decode(text)
+    assert (first["case"], json.loads(text[end:])["case"]) == (
+        "cases/feeder.yaml",
+        "cases/plant.yaml",
+    )
+
+
+def test_working_beside_json_goes_to_standard_error():
+    done = run("fault cases/feeder.yaml --explain --format json")
+    assert json.loads(done.stdout)["base_mva"] == 1000
+    assert "Assumptions" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "printed"),
+    [
+        ("fault cases/feeder.yaml --get r_pu", "2.8"),
+        ("fault cases/feeder.yaml --get base_mva", "1000"),
+        ("fault cases/feeder.yaml --get elements.x_pu", "0 0 7.5"),
+        ("fault cases/feeder.yaml --get kind", "grid transformer line"),
+        ("fault cases/feeder.yaml --at source --get current_ka", "null"),
+        ("fault cases/feeder.yaml --flows --get v_pu", "1 1 0"),
+        ("line --x 5ohm --get models.short.b_ohm.im", "5"),
+        ("rebase --from 10MVA --to 1000MVA --get factor", "100"),
+        ("rebase -j5% 0.028 2.8+j7.5% --from 10MVA --to 1000MVA", "-j500% 2.8 pu 280+j750%"),
+        ("rebase 7.5% --from 10MVA --to 1000MVA --unit pu", "7.5 pu"),
+        ("convert 5ohm 0.1S 5MW -5Mvar 50% --base 10MVA,10kV", "0.5 pu 1 pu 0.5 pu -0.5 pu 5 ohm"),
+        ("convert 1.05pu --base 10MVA,10kV --to V", "10500 V"),
+        ("convert 2+j3ohm --base 10MVA,10kV --to %", "20+j30%"),
+    ],
+)
+def test_bare_output(line, printed):
+    assert run(line).stdout.split() == printed.split()
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("fault cases/feeder.yaml --get curent_ka", "did you mean current_ka?"),
+        ("fault cases/feeder.yaml --zf 5", "5 ohm"),
+        ("fault cases/feeder.yaml --type 4lg", "3lg"),
+        ("fault cases/feeder.yaml --base 10MVA,11kV", "only a power"),
+        ("fault cases/feeder.yaml --without M", "no element M"),
+        ("fault cases/feeder.yaml --at End --all", "contradict"),
+        ("fault cases", "cannot be read"),
+        ("fault - -", "only one case"),
+        ("rebase 5ohm --from 1MVA --to 2MVA", "per-unit"),
+        ("base 1MVA 2MVA", "both an apparent power"),
+        ("convert 5ohm --base 10MVA", "voltage"),
+        ("convert 5mH --base 10MVA,10kV", "--frequency"),
+        ("convert 5kV --base 10MVA,10kV --to A", "cannot be given in A"),
+        ("convert --base 10MVA", "nothing to convert"),
+        ("diagram cases/feeder.yaml -o d.gif", ".svg, .png or .pdf"),
+    ],
+)
+def test_wrong_usage(line, words):
+    done = run(line)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert words in done.stderr
+
+
+@pytest.mark.parametrize(
+    "pair", ["10MVA 10kV", "10MVA 1kA", "10MVA 10ohm", "10kV 1kA", "10kV 10ohm", "10ohm 1kA"]
+)
+def test_any_two_values_give_a_single_phase_base(pair):
+    base = data(f"base {pair} --single-phase")
+    keys = "base_mva", "base_kv", "phase_kv", "current_a", "impedance_ohm", "admittance_s"
+    assert [base[key] for key in keys] == approx([10, 10, 10, 1000, 10, 0.1])
+
+
+def test_a_three_phase_base_from_current_and_impedance():
+    assert data("base 1kA 10ohm")["base_mva"] == approx(30)
+
+
+def test_a_capacitance_is_a_negative_reactance():
+    (value,) = data("convert 318.3099uF --base 10MVA,10kV --frequency 50Hz")["values"]
+    assert value["x_pu"] == approx(-1)
+
+
+@pytest.mark.parametrize("form", ["table", "markdown", "csv"])
+@pytest.mark.parametrize(
+    ("line", "figure"),
+    [
+        ("rebase 7.5% --from 10MVA --to 1000MVA", "750%|7.5"),
+        ("base 100MVA 66kV --frequency 50Hz", "43.56"),
+        ("convert 5ohm 5kV --base 10MVA,10kV", "0.5"),
+        (
+            "line --z 3+j4ohm --y 1mS --p 8MW --q 6Mvar --voltage 20kV --model short --explain",
+            "22.41",
+        ),
+        ("drop --z 3+j4ohm --p 8MW --q 6Mvar --voltage 20kV --hold 21kV --explain", "22.41"),
+        ("wave cases/feeder.yaml", "20,?69"),
+        ("check cases/plant.yaml", "31.5"),
+        ("diff cases/feeder.yaml cases/feeder.yaml", "No fault current changed|same"),
+    ],
+)
+def test_every_command_has_every_format(line, figure, form):
+    done = run(f"{line} --format {form}")
+    assert done.exit_code == 0
+    assert re.search(figure, done.stdout)

@@ -1,0 +1,102 @@
+"""The manual's commands run, print what it shows, and its generated pages are current."""
+
+import os
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(.*?)\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.S | re.M)
+
+
+@pytest.fixture
+def shell(tmp_path):
+    (tmp_path / "cases").symlink_to(ROOT / "cases")
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "COLUMNS": "80",
+        "PYTHONIOENCODING": "utf-8",
+        "GITHUB_STEP_SUMMARY": "summary.md",
+        "GIT_CONFIG_GLOBAL": os.devnull,
+    }
+
+    def run(script):
+        return subprocess.run(
+            ["bash", "-eo", "pipefail", "-c", script],
+            cwd=tmp_path,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+        )
+
+    return run
+
+
+def comparable(text):
+    """The last digits of a full-precision figure may differ between machines."""
+    shortened = re.sub(r"\d+\.\d{9,}", lambda number: f"{float(number[0]):.9g}", text)
+    return [line.rstrip() for line in shortened.splitlines()]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_sessions_show_real_output(page, shell, tmp_path):
+    ran = 0
+    for kind, text in blocks(page):
+        if kind.startswith("yaml title="):
+            (tmp_path / kind.partition("=")[2]).write_text(text, "utf-8")
+        for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
+            assert comparable(shell(command).stdout) == comparable(shown), command
+            ran += 1
+    assert ran
+
+
+def test_recipes(shell, tmp_path):
+    git = "git -c user.name=test -c user.email=test@example.invalid"
+    shell(f"git init -qb main; cp cases/plant.yaml .; git add plant.yaml; {git} commit -qm study")
+    shell("git update-ref refs/remotes/origin/main main")
+    scripts = []
+    for kind, text in blocks("docs/recipes.md"):
+        if kind == "sh":
+            scripts.append(text)
+        else:
+            steps = yaml.safe_load(text)["jobs"]["check"]["steps"]
+            scripts += [step["run"] for step in steps if "pucalc" in step.get("run", "")]
+    runs = [shell(script) for script in scripts]
+    assert [done.stdout for done in runs if done.returncode] == []
+    assert "LV-A\nLV-B\nMCC-A\nMCCB\n" in [done.stdout for done in runs]
+    assert "No fault current changed" in (tmp_path / "summary.md").read_text()
+    assert (tmp_path / "results" / "plant.csv").read_text().startswith("case,bus,")
+    closing_the_tie = shell(
+        f"sed -i 's/in_service: false/in_service: true/' plant.yaml; {git} commit -am tie"
+    )
+    assert closing_the_tie.returncode == 1
+    assert "FAILED" in closing_the_tie.stdout
+
+
+def test_python_example():
+    (example,) = (text for kind, text in blocks("docs/output.md") if kind == "python")
+    assert "assert" in example
+    exec(example, {})
+
+
+def test_generated_pages_are_current():
+    for path, text in runpy.run_path(ROOT / "docs" / "generate.py")["pages"]().items():
+        assert path.read_text("utf-8") == text, "run make docs"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#:]+)\)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []

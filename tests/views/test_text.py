@@ -1,0 +1,130 @@
+"""Tables, working and diagrams as people see them."""
+
+import csv
+import json
+import re
+
+import pytest
+
+from pucalc.text import width
+from pucalc.views import terminal
+from tests.bench import networks
+from tests.support import EXAMPLES, data, run
+
+NAME = "=[red]<b>*_x_*|`$a$\x1b[2J"
+HOSTILE = json.dumps(
+    {
+        "name": NAME,
+        "note": NAME,
+        "frequency": "50 Hz",
+        "base": {"voltage": "10 kV"},
+        "grids": [{"name": NAME, "bus": NAME, "z": "0.1+j1 ohm"}],
+        "lines": [{"name": "受電線", "from": NAME, "to": "-Q1", "x": "-3 ohm"}],
+        "breakers": [{"name": f"{NAME}2", "bus": NAME, "breaking": "1 kA"}],
+    }
+)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("command", ["fault --flows --explain", "diagram"])
+def test_fits_80_columns_with_no_float_noise(path, command):
+    done = run([*command.split(), path])
+    assert done.exit_code == 0
+    assert max(map(width, done.stdout.splitlines())) <= 80
+    assert not re.search(r"\d{9}|e-1\d", done.stdout)
+
+
+@pytest.mark.parametrize("columns", [10, 30, 50])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "fault cases/plant.yaml --type all --break-time 0.1s --duration 1s",
+        "fault cases/juden-setsubi.yaml --flows --explain",
+        "check cases/plant.yaml --with Tie",
+        "line --length 200km --z 0.1+j0.4ohm/km --y 3uS/km --base 100MVA,154kV --explain",
+    ],
+)
+def test_nothing_is_cut_at_any_width(command, columns):
+    def words(width):
+        return set(re.sub("[─━┃┏┓┗┛]", " ", run(command, columns=width).stdout).split())
+
+    assert words(columns) == words(200)
+
+
+def test_japanese_names_line_up_and_long_tables_look_the_same(monkeypatch):
+    by_rich = run("fault cases/juden-setsubi.yaml --all").stdout
+    assert len({width(line) for line in by_rich.splitlines()[1:5]}) == 1
+    monkeypatch.setattr(terminal, "_MOST_RICH_ROWS", 0)
+    assert run("fault cases/juden-setsubi.yaml --all").stdout == by_rich
+
+
+@pytest.mark.parametrize(
+    "command", ["fault - --flows --explain", "check -", "diagram -", "fault - --get bus"]
+)
+def test_names_stay_text_in_a_terminal(command):
+    printed = run(command, HOSTILE, columns=200).stdout
+    assert "=[red]<b>*_x_*|`$a$\\x1b[2J" in printed
+    assert "\x1b" not in printed
+
+
+def test_names_stay_text_in_markdown_csv_and_json():
+    markdown = run("fault - --format markdown", HOSTILE).stdout
+    assert r"| =\[red\]&lt;b&gt;\*\_x\_\*\|\`\$a\$\\x1b\[2J |" in markdown
+    first, second = csv.DictReader(run("fault - --format csv", HOSTILE).stdout.splitlines())
+    assert (first["bus"][:3], second["bus"], float(second["x_ohm"])) == (
+        "'=[",
+        "'-Q1",
+        pytest.approx(-2),
+    )
+    assert data("fault -", HOSTILE)["name"] == NAME
+
+
+@pytest.mark.parametrize(
+    ("arguments", "lines"),
+    [
+        (
+            "feeder.yaml",
+            [
+                "I_base = S / (√3 × V) = 1000 MVA / (√3 × 6.6 kV) = 87,477 A",
+                "Z = (0.028+j0.075) × 1000 MVA / 10 MVA = 2.8+j7.5 pu",
+                "I = V / |Z1| = 1 / 8.0056 = 0.12491 pu",
+                "= 15,453 A",
+                "0.12197 0.3267 1.0399",
+                "No prefault is given",
+            ],
+        ),
+        ("two-units.yaml", ["Za = L1 ∥ L2", "= j0.35 + j0.2 = j0.55 pu", "= j0.36007 pu"]),
+        ("four-bus-mesh.yaml --at 4", ["Thevenin", "L14 brings 57.55%"]),
+        (
+            "resistance-earthed.yaml --type 1lg",
+            [
+                "Z2 = Z1",
+                "Z0 + 3·Zn = j0.1 + 3 × 1.3223",
+                "sequences are in series",
+                "Back to phases",
+            ],
+        ),
+        (
+            "iec-60909-4.yaml --at HG1 --at B7 --break-time 0.1s --duration 1s",
+            ["0.95 × 1.1 / (1 + 0.6 × 0.20998) = 0.92807", "K_G,S =", "μ =", "Beside the classic"],
+        ),
+        (
+            "plant.yaml --at LV-B --type all",
+            ["referred to the fault's side", "in parallel, behind"],
+        ),
+        ("wind-farms.yaml --at L12@30%", ["Inverters add", "30% (near)"]),
+    ],
+)
+@pytest.mark.parametrize("form", ["table", "markdown"])
+def test_the_working(arguments, lines, form):
+    printed = run(f"fault cases/{arguments} --explain --format {form}", columns=200).stdout
+    plain = " ".join(printed.replace(" | ", " ").split())
+    assert [line for line in lines if line not in plain] == []
+
+
+def test_a_large_network_stays_short():
+    text = networks.lattice(20)
+    assert len(run("fault - --at 9-9 --explain --flows", text).stdout.splitlines()) < 400
+    assert (
+        "neighbourhood of the fault is shown: 20 of 400" in run("diagram - --at 9-9", text).stdout
+    )
