@@ -8,6 +8,7 @@ from pucalc.casefile import fields
 from pucalc.cli.main import pucalc
 
 NOTICE = "<!-- Written by `make docs`; edit {} instead. -->"
+SHAPES = {"fault": "text, or a list", "buses": "name: kV or V", "define": "anything"}
 
 
 def key_table(section, skip=()):
@@ -15,7 +16,9 @@ def key_table(section, skip=()):
     for key, field in section.fields.items():
         if key not in skip:
             holds = field.holds
-            value = holds.describe() if hasattr(holds, "describe") else "keys" if holds else ""
+            value = (
+                holds.describe() if hasattr(holds, "describe") else "keys" if holds else SHAPES[key]
+            )
             rows.append(f"| `{key}` | {value} | {field.help}{'. Required' * field.required} |")
     return "\n".join(rows)
 

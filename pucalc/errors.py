@@ -91,7 +91,7 @@ def suggestion(name: str, known: Collection[str], plural: str) -> str:
     near = closest(name, known)
     if near:
         return f"did you mean {near}?"
-    return f"the {plural} are {listing(known, most=24)}" if known else f"there are no {plural}"
+    return f"the {plural} are {listing(known, most=40)}" if known else f"there are no {plural}"
 
 
 class Findings:

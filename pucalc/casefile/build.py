@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from pucalc.casefile.doubts import warn_of_slips
 from pucalc.casefile.fields import ElementList
 from pucalc.casefile.record import Record
 from pucalc.model.elements import Element, Impedance, Pair
@@ -30,6 +31,7 @@ def build_element(record: Record, listed: ElementList, base_stated: bool) -> Ele
         record.refuse(f"it runs from bus {twice} to itself", "name two buses", kind.bus_keys[-1])
     if not record.sound:
         return None
+    warn_of_slips(record, kind.kind)
     fields = listed.section.fields
     for key, value in values.items():
         attribute = fields[key].attribute or key
@@ -121,9 +123,6 @@ def _grid(record: Record) -> dict[str, Any]:
         record.refuse("r0_x0 needs x0_x1 beside it", "add x0_x1, or give r0 with x0", "r0_x0")
     if values.get("neutral") == "isolated":
         record.exclusive("neutral", "x0_x1", *_ZERO_KEYS)
-    if values.get("x_r", 1) < 1:
-        remedy = f"if {figure(values['x_r'])} is R/X, write x_r: {figure(1 / values['x_r'])}"
-        record.warn("an X/R below 1 is unusual for a grid", remedy, "x_r")
     return made
 
 
@@ -144,6 +143,8 @@ def _machine_rating(record: Record, *shares: str) -> dict[str, Any]:
 
 def _generator(record: Record) -> dict[str, Any]:
     made = _impedances(record, "x: 15%, its subtransient reactance")
+    rating: Quantity | None = record.values.get("rating")
+    made["rated_mw"] = rating.real if rating and rating.kind == "W" else None
     return made | _machine_rating(record, "power_factor")
 
 
@@ -212,11 +213,6 @@ def _line(record: Record) -> dict[str, Any]:
     impedance = _impedance(record, resistor_too=True)
     if impedance is None:
         record.refuse("it has no impedance", "add one, such as z: 0.12+j0.39 ohm/km with a length")
-    elif "length" in record.values and not any(
-        type(value) is Quantity and value.unit.per_length for value in record.values.values()
-    ):
-        remedy = "write ohm/km if it is per length, or remove length"
-        record.warn("its impedance is a total, so length is not used", remedy, "length")
     return {"impedance": impedance, "zero": _impedance(record, "0", resistor_too=True)}
 
 

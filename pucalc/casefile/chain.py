@@ -34,7 +34,10 @@ class Chain(NamedTuple):
         )
 
 
-def lay_out(elements: list[Element], findings: Findings) -> Chain:
+def lay_out(
+    elements: list[Element], stated_kv: dict[str, float | None], findings: Findings
+) -> Chain:
+    """`stated_kv` holds the voltages that the case gives to points."""
     sources: list[Element] = [e for e in elements if isinstance(e, Grid | Generator)]
     written = [e for e in elements if isinstance(e, Transformer)]
     links = [e for e in elements if isinstance(e, Reactor | Line)]
@@ -43,12 +46,16 @@ def lay_out(elements: list[Element], findings: Findings) -> Chain:
             findings.add(element.problem("a chain has no set place for it", _USE_BUSES))
         elif element.name == HEAD and not isinstance(element, Grid | Generator):
             findings.add(element.problem(f"{HEAD} is the head of the chain", "rename it", "name"))
-    transformers = _oriented(written, sources)
+    known_kv = [
+        [kv] if (kv := stated_kv.get(name)) else [] for name in (HEAD, *(t.name for t in written))
+    ]
+    known_kv[0] += [source.voltage_kv for source in sources if source.voltage_kv]
+    transformers = _oriented(written, known_kv)
     _check_transformers(written, findings)
     _check_sources(sources, transformers, findings)
 
     notes: list[str] = []
-    level_kv = _level_voltages(sources, transformers)
+    level_kv = _level_voltages(known_kv, transformers)
     levels: list[list[Element]] = [[]]
     levels += ([transformer] for transformer in transformers)
     for link in links:
@@ -56,11 +63,10 @@ def lay_out(elements: list[Element], findings: Findings) -> Chain:
     return Chain(sources, [element for level in levels for element in level], notes)
 
 
-def _oriented(transformers: list[Transformer], sources: list[Element]) -> list[Transformer]:
+def _oriented(transformers: list[Transformer], known_kv: list[list[float]]) -> list[Transformer]:
     """Each with its voltages in the order of the chain."""
     spans = {i: Span((i, i + 1), t.winding_kv) for i, t in enumerate(transformers) if t.winding_kv}
-    head_kv = [source.voltage_kv for source in sources if source.voltage_kv]
-    reverse = orient(list(spans.values()), {0: head_kv}).reverse
+    reverse = orient(list(spans.values()), dict(enumerate(known_kv))).reverse
     turned = list(transformers)
     for index, (position, span) in enumerate(spans.items()):
         if reverse[index]:
@@ -84,6 +90,7 @@ def _check_sources(
     sources: list[Element], transformers: list[Transformer], findings: Findings
 ) -> None:
     rated = [(source.voltage_kv, source) for source in sources if source.voltage_kv]
+    rated.sort(key=lambda pair: -pair[0])
     for voltage_kv, source in rated[1:]:
         if not matches(voltage_kv, rated[0][0]):
             what = (
@@ -108,12 +115,14 @@ def _check_sources(
             findings.add(source.problem(what, "add its voltage, which tells the side"))
 
 
-def _level_voltages(sources: list[Element], transformers: list[Transformer]) -> list[list[float]]:
-    """The nameplate voltages at the head and after each transformer."""
-    levels = [[source.voltage_kv for source in sources if source.voltage_kv]]
-    for transformer in transformers:
-        levels[-1] += (transformer.winding_kv or ())[:1]
-        levels.append(list((transformer.winding_kv or ())[1:]))
+def _level_voltages(
+    known_kv: list[list[float]], transformers: list[Transformer]
+) -> list[list[float]]:
+    """The stated and nameplate voltages at the head and after each transformer."""
+    levels = [list(voltages) for voltages in known_kv]
+    for position, transformer in enumerate(transformers):
+        for side, kv in enumerate(transformer.winding_kv or ()):
+            levels[position + side].append(kv)
     return levels
 
 

@@ -5,7 +5,7 @@ from tags and lets every limit be checked on the way.
 """
 
 import re
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
 
 import yaml
@@ -22,6 +22,7 @@ from yaml.events import (
 from pucalc import limits
 from pucalc.casefile import punctuation
 from pucalc.errors import CaseError, Findings, Place, Problem, refusal
+from pucalc.text import narrowed
 
 Node: TypeAlias = "str | Entries | Items"
 
@@ -51,8 +52,7 @@ class Source:
 class Entries(dict[str, Node]):
     """A mapping. `marks` holds the parser's marks of each key and of its value."""
 
-    __slots__ = ("inherited", "marks", "source", "start")
-    inherited: frozenset[str]  # the keys that came through <<
+    __slots__ = ("marks", "source", "start")
     marks: dict[str, tuple[Any, Any]]
     source: Source
     start: Any
@@ -74,6 +74,12 @@ class Items(list[Node]):
 
     __slots__ = ("marks",)
     marks: list[Any]
+
+
+@lru_cache(maxsize=4096)
+def canonical(key: str) -> str:
+    """`Fault Level` and `X/R` as `fault_level` and `x_r`."""
+    return re.sub(r"[\s/_−–ー・-]+", "_", narrowed(key).lower().strip("“”‘’ "))
 
 
 def is_empty(node: Node) -> bool:
@@ -178,7 +184,6 @@ class _Builder:
     def _entries(self, start: Any, depth: int) -> Entries:
         entries = Entries()
         entries.source, entries.start = self.source, start.start_mark
-        entries.inherited = frozenset()
         entries.marks = {}
         marks = entries.marks
         next_event, node, depth = self.next_event, self._node, depth + 1
@@ -228,14 +233,14 @@ class _Builder:
     def _merge(self, entries: Entries) -> None:
         place = entries.key_place("<<")
         merged = entries.pop("<<")
-        own = set(entries)
+        taken = set(map(canonical, entries))  # an own key wins, however the two are spelled
         for other in merged if isinstance(merged, Items) else [merged]:
             if not isinstance(other, Entries):
                 raise refusal("<< can only merge keys and values", "write <<: *anchor", place)
-            for key in other:
-                if key not in entries:
-                    entries[key], entries.marks[key] = other[key], other.marks[key]
-        entries.inherited = frozenset(entries.keys() - own)
+            fresh = [key for key in other if canonical(key) not in taken]
+            taken.update(map(canonical, fresh))
+            for key in fresh:
+                entries[key], entries.marks[key] = other[key], other.marks[key]
 
     def _refusal(self, what: str, remedy: str, event: Any) -> CaseError:
         return refusal(what, remedy, self.source.place(event.start_mark))
@@ -263,6 +268,8 @@ def _syntax_problem(error: Exception, source: Source) -> Problem:
         return Problem(what, "check the brackets", place._replace(source_line=""))
     if re.match(r"[ -]*\t", place.source_line):
         return Problem("this line is indented with a tab", "indent with spaces", place)
+    if re.search(r"(^|[ {,])%[A-Za-zＡ-ｚ] ?:", place.source_line):
+        return Problem("a key cannot start with %", "write z: 7.5% in place of %Z: 7.5", place)
     if place.source_line.startswith("```"):
         return Problem("this is a Markdown code fence", "remove the lines with ```", place)
     if place.source_line[mark.column :].startswith("\t"):

@@ -143,7 +143,11 @@ LISTS = {
     "motors": _list(
         elements.Motor,
         "Motors, which feed the first cycles of a fault",
-        Field("rating", _MACHINE_RATING, "kVA; or shaft power, with power_factor and efficiency"),
+        Field(
+            "rating",
+            _MACHINE_RATING,
+            "kVA; or kW or hp at the shaft, with power_factor and efficiency",
+        ),
         _VOLTAGE,
         *_SUBTRANSIENT,
         Field("locked_rotor", Amount(_RATIO), "Starting over rated current, in place of z"),
@@ -168,7 +172,8 @@ LISTS = {
     ),
     "transformers": _list(
         elements.Transformer,
-        "Two-winding transformers",
+        "Two-winding transformers. Their impedances are in % or pu, as ohms would not tell the "
+        "side",
         _RATING,
         Field("voltage", Windings("66/6.6 kV"), "Rated voltages, in either order", "winding_kv"),
         *_POSITIVE,

@@ -1,6 +1,5 @@
 """The buses of a case, and the checks that involve more than one element."""
 
-import re
 from typing import NamedTuple
 
 from pucalc.casefile import chain
@@ -8,6 +7,7 @@ from pucalc.casefile.document import Entries, Items, is_empty
 from pucalc.casefile.record import Record
 from pucalc.casefile.values import Text
 from pucalc.errors import CaseError, Findings, suggestion
+from pucalc.model.case import ALONG_LINE
 from pucalc.model.elements import Element, Generator, Transformer
 from pucalc.quantity.numerals import NO_HABITS, Habits
 from pucalc.quantity.parse import VOLTAGE
@@ -36,6 +36,8 @@ def read_buses(top: Record, habits: Habits) -> dict[str, float | None]:
     buses: dict[str, float | None] = {}
     for written, voltage in node.items():
         name = _name(written)
+        if name in buses:
+            top.refuse_at(f"bus {name} is listed twice", "keep one", node.key_place(written))
         buses[name] = None
         if is_empty(voltage):
             continue
@@ -66,7 +68,7 @@ def connect(
     findings = top.findings
     loose = [element for element in elements if not element.buses]
     if len(loose) == len(elements):
-        layout = _chain(top, elements, faults)
+        layout = _chain(top, elements, stated, faults)
     else:
         for element in loose:
             what = "it names no bus, while other elements do"
@@ -90,12 +92,17 @@ def _in_order_of_mention(elements: list[Element]) -> dict[str, float | None]:
     return dict.fromkeys(bus for element in elements for bus in element.buses)
 
 
-def _chain(top: Record, elements: list[Element], faults: tuple[str, ...]) -> Layout:
+def _chain(
+    top: Record, elements: list[Element], stated: dict[str, float | None], faults: tuple[str, ...]
+) -> Layout:
     in_kind_order = sorted(elements, key=lambda element: element.kind in ("generator", "line"))
-    laid = chain.lay_out(in_kind_order, top.findings)
+    base = top.values["base"].values if "base" in top.values else {}
+    laid = chain.lay_out(
+        in_kind_order, stated | {base.get("bus", ""): base.get("voltage")}, top.findings
+    )
     points = dict.fromkeys(laid.points)
     last = laid.points[-1]
-    new_names = [name for name in faults if name not in points and not re.search("@.*[%％]", name)]
+    new_names = [name for name in faults if name not in points and not ALONG_LINE.fullmatch(name)]
     if len(new_names) > 1:
         remedy = f"its points are {listing(points)}; one other name may stand for its end"
         top.refuse(f"the chain has no points {listing(new_names)}", remedy, "fault")

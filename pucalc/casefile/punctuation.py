@@ -39,7 +39,7 @@ def _spaces(lead: str, wide_space_columns: int) -> str:
 
 def _mend_line(line: str, depth: int, wide_space_columns: int) -> tuple[str, int]:
     """The line, and how many braces are open at its end."""
-    if line.isascii() and not depth and "{" not in line:
+    if line.isascii() and line.count("{") == line.count("}"):
         return line, depth
     rest = line.lstrip(" " + _ODD)
     head = _spaces(line[: len(line) - len(rest)], wide_space_columns)

@@ -7,15 +7,16 @@ from typing import Any
 
 from pucalc.casefile.build import build_element
 from pucalc.casefile.decode import check_size, decode, read_file
-from pucalc.casefile.document import Entries, Items, is_empty, read_document
+from pucalc.casefile.document import Entries, Items, canonical, is_empty, read_document
+from pucalc.casefile.doubts import warn_of_missing_ratings, warn_of_stray_buses
 from pucalc.casefile.fields import BASE, CASE, FORMAT_VERSION, LISTS, Section
+from pucalc.casefile.hints import has_three_windings
 from pucalc.casefile.layout import Layout, check_units, connect, find_bus, read_buses, read_faults
-from pucalc.casefile.record import Record, canonical, file_habits
+from pucalc.casefile.record import Record, file_habits
 from pucalc.errors import Findings, Place, refusal
 from pucalc.model.case import Case
-from pucalc.model.elements import Breaker, Element, Generator, Transformer
+from pucalc.model.elements import Breaker, Element
 from pucalc.quantity.numerals import Habits
-from pucalc.text import figure, listing
 
 
 def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Case:
@@ -75,7 +76,9 @@ def _read_case(root: Entries, path: str, findings: Findings) -> Case:
             base.refuse(f"there is no bus {settings['base_bus']}", remedy.args[0], "bus")
     check_units(layout.elements, findings)
     findings.stop_on_errors()
-    _warn_of_missing_ratings(elements, settings.get("base_mva"), findings)
+    warn_of_missing_ratings(elements, settings.get("base_mva"), findings)
+    if not (stated_buses or layout.is_chain):
+        warn_of_stray_buses(elements, findings)
     return Case(
         path=path,
         origin=top,
@@ -146,6 +149,10 @@ def _records(top: Record, key: str, habits: Habits) -> Iterator[Record]:
         name = item.get("name") or next((item[k] for k in item if canonical(k) == "name"), "")
         default = f"{kind.replace('_', '-', 1).replace('_', ' ')} {number}"
         title = f"{word} {name}" if name and isinstance(name, str) else default
+        if kind == "transformer" and has_three_windings(item):
+            remedy = "list it under three_winding_transformers, with hv_mv, hv_lv and mv_lv"
+            top.refuse_at(f"{title}: it seems to have three windings", remedy, item.place())
+            continue
         record = Record(item, title, top.findings).read(listed.section, habits)
         if not record.values.get("name"):
             record.values["name"] = default
@@ -158,18 +165,3 @@ def _placed(breaker: Breaker, layout: Layout, findings: Findings) -> Breaker:
     except KeyError as remedy:
         findings.add(breaker.problem(f"there is no bus {breaker.buses[0]}", remedy.args[0], "bus"))
         return breaker
-
-
-def _warn_of_missing_ratings(
-    elements: list[Element], base_mva: float | None, findings: Findings
-) -> None:
-    machines = [e for e in elements if isinstance(e, Generator | Transformer)]
-    rated = [machine.name for machine in machines if machine.rating_mva]
-    for machine in machines if rated else ():
-        relative = any(part.kind == "pu" and any(part[:2]) for part in machine.impedance.parts)
-        if relative and not machine.rating_mva:
-            what = (
-                f"unlike {listing(rated[:1])} it has no rating, so its impedance is taken to be "
-                f"on the base of {figure(base_mva)} MVA"
-            )
-            findings.warn(*machine.problem(what, "add its rating"))

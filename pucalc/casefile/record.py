@@ -1,38 +1,15 @@
 """One mapping of the file, read against the declaration of its keys."""
 
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from pucalc.casefile.document import Entries, Items, Node, is_empty
+from pucalc.casefile.document import Entries, Items, Node, canonical, is_empty
 from pucalc.casefile.fields import CASE, LISTS, Field, Section
+from pucalc.casefile.hints import key_hint
 from pucalc.casefile.values import ValueType
 from pucalc.errors import CaseError, Findings, Place
-from pucalc.quantity.numerals import NO_HABITS, Habits, habits_of
-from pucalc.text import closest, listing
-
-# What other tools and data sheets call a key. These are only suggested, never read.
-_OTHER_NAMES = {
-    "z": "impedance uk vk vk_percent percent_z z_percent %z zk z1 ucc",
-    "x": "reactance xd xdss xd'' x''d xd\" x\"d xd′′ x′′d x1",
-    "r": "resistance r1",
-    "rating": "mva kva kw power capacity size sn s sn_mva",
-    "voltage": "kv v vn un ratio voltages primary secondary",
-    "x_r": "xr r_x rx",
-    "fault_level": "sk sk'' short_circuit_power fault_current mva isc",
-    "parallel": "count circuits quantity n",
-    "power_factor": "pf cos_phi",
-    "power": "mva s rating",
-    "lines": "cables cable feeders",
-    "grids": "sources source utility supply",
-}
-
-
-def canonical(key: str) -> str:
-    """`Fault Level` and `X/R` as `fault_level` and `x_r`."""
-    plain = unicodedata.normalize("NFKC", key).lower().strip("“”‘’ ")
-    return re.sub(r"[\s/_−–ー・-]+", "_", plain)
+from pucalc.quantity.numerals import NO_HABITS, Habits, habits_of, has_thousands
 
 
 class Record:
@@ -70,7 +47,7 @@ class Record:
         self.findings.error(f"{self.title}: {what}" if self.title else what, remedy, place)
 
     def warn(self, what: str, remedy: str, key: str | None = None) -> None:
-        self.findings.warn(f"{self.title}: {what}", remedy, self.place(key))
+        self.findings.warn(f"{self.title}: {what}" if self.title else what, remedy, self.place(key))
 
     def exclusive(self, first: str, *others: str) -> None:
         """Refuses keys that say the same thing twice."""
@@ -81,7 +58,7 @@ class Record:
 
     def read(self, section: Section, habits: Habits) -> "Record":
         fields, values = section.fields, self.values
-        for written, node in self._inherited_first():
+        for written, node in self.entries.items():
             field = fields.get(written) or self._respelled(written, section)
             if field is None:
                 continue
@@ -91,19 +68,15 @@ class Record:
                     values[field.key] = holds.read(node, field.key, habits)
                 except CaseError as error:
                     self.refuse(error.problems[0].what, error.problems[0].remedy, written)
+                if habits.comma and not habits.point and holds.numeric and has_thousands(node):
+                    what = f"the comma in {node} means thousands, though elsewhere it is a decimal"
+                    self.warn(what, "write it with no comma, or with fewer decimals", written)
             else:
                 self._read_other(field, node, habits)
         for key in section.required:
             if self.sound and key not in self.values:
                 self.refuse(f"{key} is missing", f"add it: {section.fields[key].help.lower()}")
         return self
-
-    def _inherited_first(self) -> Iterable[tuple[str, Node]]:
-        """So that an own key overrides a merged one, however the two are spelled."""
-        inherited = self.entries.inherited
-        if not inherited:
-            return self.entries.items()
-        return sorted(self.entries.items(), key=lambda entry: entry[0] not in inherited)
 
     def _read_other(self, field: Field, node: Node, habits: Habits) -> None:
         key, holds = field.key, field.holds
@@ -124,41 +97,18 @@ class Record:
             self.refuse(f"{key} has no value", "give it one, or remove the key", key)
 
     def _respelled(self, written: str, section: Section) -> Field | None:
-        """The field of a key in another spelling. None if it is unknown or gives way."""
+        """The field of a key in another spelling. None if it is unknown or repeats another."""
         key = canonical(written)
-        if key not in section.fields:
-            self._unknown(written, key, section)
-            return None
         other = self.spellings.get(key, key)
-        if other in self.entries:
-            inherited = self.entries.inherited
-            if written in inherited:
-                return None
-            if other not in inherited:
-                place = self.entries.key_place(written)
-                self.refuse_at(f"{key} is given twice, also as {other}", "keep one", place)
-                return None
-        self.spellings[key] = written
-        return section.fields[key]
-
-    def _unknown(self, written: str, key: str, section: Section) -> None:
-        known = section.fields
-        meant = [name for name in known if key in _OTHER_NAMES.get(name, "").split()]
-        near = meant[0] if meant else closest(key, known)
-        if ":" in written:
-            remedy = "put a space after the colon"
-        elif near == "x_r" and key in ("r_x", "rx"):
-            remedy = "write x_r, which is the inverse: X/R"
-        elif near:
-            remedy = f"did you mean {near}?"
-        elif self.entries[written] == "" and section is not CASE:
-            remedy = "if a comma cut it from the value before, put that value in quotes"
-        elif key in ("bus", "from", "to") and section is not CASE:
-            ends = [name for name in ("bus", "from", "to", "hv", "mv", "lv") if name in known]
-            remedy = f"it connects by {listing(ends)}"
+        if key not in section.fields:
+            what, remedy = f"unknown key {written[:60]}", key_hint(written, self.entries, section)
+        elif other in self.entries:
+            what, remedy = f"{key} is given twice, also as {other}", "keep one"
         else:
-            remedy = f"the keys are {listing(known, most=40)}"
-        self.refuse_at(f"unknown key {written[:60]}", remedy, self.entries.key_place(written))
+            self.spellings[key] = written
+            return section.fields[key]
+        self.refuse_at(what, remedy, self.entries.key_place(written))
+        return None
 
 
 def file_habits(root: Entries) -> Habits:

@@ -141,7 +141,9 @@ class Amount(Measured):
         self.most = most
 
     def read(self, text: str, key: str, habits: Habits) -> float:
-        amount: Quantity = self.measure.read(text, key, habits)
+        amount: Quantity = self.measure.read(
+            text.removeprefix("±") if key == "tolerance" else text, key, habits
+        )
         if not self.least <= amount.real <= self.most:
             word, bound = ("most", self.most) if amount.real > self.most else ("least", self.least)
             raise refusal(
@@ -165,7 +167,7 @@ class Windings(ValueType):
         if len(pieces) != self.count:
             raise refusal(
                 f"{key} must give the line-to-line voltages of {self.count} windings",
-                f"write it like {self.example}",
+                f"write it like {self.example}, with one voltage for a tapped winding",
             )
         last_unit = re.sub(r"^[0-9.,' ]*(?:[eE][+-]?[0-9]+)?", "", pieces[-1])
         if not last_unit:

@@ -11,6 +11,7 @@ from pucalc.errors import CaseError, refusal
 from pucalc.quantity.parse import SHARE
 from pucalc.studies.check import CheckResult, check
 from pucalc.studies.diff import diff
+from pucalc.text import printable
 from pucalc.views.check import check_blocks, junit
 from pucalc.views.diff import diff_blocks
 from pucalc.views.fault import title
@@ -56,6 +57,9 @@ def check_command(paths: tuple[str, ...], encoding: str | None, **rest: Any) -> 
             raise
         outcomes.append((path, result))
         streams.report_warnings(warnings, path)
+        if output.format in ("csv", "get"):
+            for what in result.not_checked:
+                streams.tell(printable(f"{path}: not checked: {what}"))
         if output.format != "junit":
             heading = title(case.name, path)
             output.write(

@@ -67,9 +67,9 @@ def rebase_command(
       echo 0.25pu | pucalc rebase --from 500MVA,18kV --to 100MVA,20kV
     """
     output = Output(rest)
-    rebasing = run_rebase([], old, new)  # a wrong base is reported before any wait for input
-    if output.field != "factor":
-        rebasing = run_rebase(_values(values, encoding), old, new)
+    rebasing = run_rebase(
+        values if output.field == "factor" else _values(values, encoding), old, new
+    )
     target = {"pu": PER_UNIT, "%": PERCENT}.get(unit or "")
     if rebasing.given and _is_filter(output):
         print("\n".join(views.rebased_texts(rebasing, target)))
@@ -126,7 +126,6 @@ def convert_command(
       pucalc convert 7.5pu --base 1000MVA,6.6kV --to mH --frequency 50Hz
     """
     output = Output(rest)
-    convert([], base, frequency, to)  # a wrong option is reported before any wait for input
     result, converted = convert(_values(values, encoding), base, frequency, to)
     if not converted:
         raise refusal("there is nothing to convert", "give values such as 10ohm, or pipe them in")

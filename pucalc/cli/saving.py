@@ -32,7 +32,8 @@ def plot_extra() -> Iterator[None]:
         raise refusal(
             f"this needs the optional extra pucalc[plot], and {error.name or 'part of it'} is "
             "missing",
-            'in pucalc\'s source folder, run: pip install ".[plot]"',
+            'run pip install ".[plot]" in a clone, or '
+            "pip install schemdraw matplotlib matplotlib-fontja jinja2",
         ) from None
 
 

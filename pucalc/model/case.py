@@ -1,5 +1,6 @@
 """A whole case."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -8,6 +9,7 @@ from pucalc.model.elements import Breaker, Element
 from pucalc.quantity.parse import Quantity
 
 DEFAULT_BASE_MVA = 100.0
+ALONG_LINE = re.compile(r"(.+?) ?[@＠] ?([-+.]?\d.*)")  # a fault point such as L1@25%
 METHODS = ("classic", "iec60909")
 
 

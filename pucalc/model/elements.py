@@ -102,6 +102,7 @@ class Machine(Element):
 class Generator(Machine):
     kind = "generator"
 
+    rated_mw: float | None = None  # where its rating was given so
     unit_transformer: str | None = None
     voltage_range: float = 0.0
 

@@ -6,7 +6,7 @@ from itertools import permutations
 from typing import Literal, NamedTuple
 
 from pucalc.errors import Findings
-from pucalc.model.case import Case
+from pucalc.model.case import ALONG_LINE, Case
 from pucalc.model.elements import Element, Wound
 from pucalc.model.windings import Span, matches, mismatch, orient
 from pucalc.network.graph import groups
@@ -188,7 +188,7 @@ class _Finder:
         lines = {joint.name: joint.buses[0] for joint in self.joints}
         faulted = [
             self.case.aliases.get(name) or (name if name in self.number else None)
-            or lines.get(name.rpartition("@")[0].strip())
+            or lines.get(ALONG_LINE.sub(r"\1", name))
             for name in self.case.faults
         ]  # fmt: skip
         found = {self.number[bus] for bus in faulted if bus}

@@ -24,7 +24,7 @@ class Point(NamedTuple):
     """Where a fault is put."""
 
     name: str
-    bus: str  # along a line, its `from` bus, which has the same base
+    bus: str  # along a line, one of its ends, which has the same base
     cut: Cut | None = None
 
 
@@ -116,7 +116,7 @@ class Network:
         return {bus: units[label[at]] for bus, at in index.items() if label[at] in units}
 
     def _unit_of(self, point: Point) -> int | None:
-        return None if point.cut else self._unit_at.get(point.bus)
+        return None if point.cut and 0 < point.cut.share < 1 else self._unit_at.get(point.bus)
 
     def sequences(self, point: Point) -> Sequences:
         """The same for all buses, but for those inside a power station unit."""

@@ -1,6 +1,7 @@
 """The positive-sequence impedance of each kind of element, as the method sees it."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from pucalc import perunit
@@ -25,6 +26,8 @@ from pucalc.quantity.units import PER_UNIT
 from pucalc.text import figure
 
 TO_SIDE = 1  # a two-winding transformer's impedance is referred to its `to` bus
+# Below this share of its rating a transformer is ideal: its off-nominal π would lose more digits.
+_IDEAL = 1e-9
 
 
 class Part(NamedTuple):
@@ -46,7 +49,13 @@ def star_legs(hv_mv: complex, hv_lv: complex, mv_lv: complex) -> list[complex]:
     """The star equivalent of three windings. A leg may be negative, or exactly zero."""
     half_sum = (hv_mv + hv_lv + mv_lv) / 2
     legs = (half_sum - opposite for opposite in (mv_lv, hv_lv, hv_mv))
-    return [leg if abs(leg) > 1e-12 * abs(half_sum) else 0j for leg in legs]
+    return [leg if abs(leg) > _IDEAL * abs(half_sum) else 0j for leg in legs]
+
+
+def is_fault_level(element: Element, written: Impedance) -> bool:
+    levels = (element.fault_level, element.min_fault_level) if isinstance(element, Grid) else ()
+    texts = [level if isinstance(level, str) else level.text for level in levels if level]
+    return written.z is not None and written.z.text in texts
 
 
 def _per_unit(value: float, text: str) -> Quantity:
@@ -77,52 +86,50 @@ class PartMaker:
                 return Part(element, (convert(element, element.impedance),))
             case Transformer():
                 impedance = convert(element, self._with_load_loss(element), TO_SIDE)
-                return self._with_tolerance(element, (impedance,))
+                return self._wound(element, (impedance,))
             case ThreeWindingTransformer():
                 pairs = element.pairs.values()
                 each = tuple(convert(element, p.impedance, 0, p.rating_mva) for p in pairs)
-                return self._with_tolerance(element, each)
+                return self._wound(element, each)
             case Inverter():
                 return Part(element, injected_pu=self._inverter_pu(element) * element.parallel)
         return Part(element)
 
     def _grid(self, grid: Grid) -> Conversion:
-        """A fault level is an impedance of 1 pu on a base of that power."""
-        converter = self.converter
-        level = (self.minimum and grid.min_fault_level) or grid.fault_level
-        if level is None:
+        if grid.fault_level:
+            impedance = self._from_fault_level(grid, grid.fault_level)
+        else:
             assert grid.impedance is not None
-            return converter.convert(grid, grid.impedance)
-        if level == "infinite":
-            ideal = Impedance(_per_unit(0, "infinite"))
-            return converter.convert(grid, ideal, 0, converter.base_of[grid.buses[0]].base_mva)
-        level_mva = self._fault_level_mva(grid, level)
-        if level is not grid.fault_level:
-            self._check_below_maximum(grid, level_mva)
-        written = Impedance(_per_unit(1, level.text), x_r=grid.x_r)
-        impedance = converter.convert(grid, written, 0, level_mva)
-        if grid.impedance and (usual := converter.convert(grid, grid.impedance).given):
-            impedance = impedance._replace(given=usual / abs(usual))
-        if not self.iec:
+            impedance = self.converter.convert(grid, grid.impedance)
+        if self.minimum and grid.min_fault_level:
+            usual, impedance = impedance, self._from_fault_level(grid, grid.min_fault_level)
+            if abs(impedance.z_pu) * 1.000001 < abs(usual.z_pu):
+                what = "min_fault_level is above its usual fault level"
+                raise CaseError(grid.problem(what, "check both, or swap them", "min_fault_level"))
+            if usual.given:  # at the same X/R
+                impedance = impedance._replace(given=usual.given / abs(usual.given))
+        if not (self.iec and impedance.given and is_fault_level(grid, impedance.written)):
             return impedance
         un_kv = impedance.common.base_kv or 0
-        c = factors.voltage_factor(un_kv, converter.case.lv_tolerance, self.minimum)
+        c = factors.voltage_factor(un_kv, self.converter.case.lv_tolerance, self.minimum)
         return impedance.times(factors.grid_factor(c, self.minimum))
 
-    def _fault_level_mva(self, grid: Grid, level: Quantity) -> float:
-        if level.kind == "VA":
-            return level.real
-        rated_kv = self.converter.rated_kv(grid)
-        if rated_kv is None:
-            what = f"a fault level of {level.text} needs a voltage, and none is known"
-            raise CaseError(grid.problem(what, "add its voltage, or give it in MVA", "fault_level"))
-        return perunit.power_mva(rated_kv, level.real)
-
-    def _check_below_maximum(self, grid: Grid, least_mva: float) -> None:
-        most = grid.fault_level
-        if isinstance(most, Quantity) and least_mva > self._fault_level_mva(grid, most) * 1.000001:
-            what = "min_fault_level is above fault_level"
-            raise CaseError(grid.problem(what, "check both, or swap them", "min_fault_level"))
+    def _from_fault_level(self, grid: Grid, level: Quantity | str) -> Conversion:
+        """A fault level is an impedance of 1 pu on a base of that power."""
+        if self.iec:
+            grid = replace(grid, voltage_kv=None)  # IEC 60909 takes it at the nominal voltage
+        if isinstance(level, str):
+            return self.converter.convert(grid, Impedance(_per_unit(0, level)), 0, 1)
+        level_mva = level.real
+        if level.kind == "A":
+            rated_kv = self.converter.rated_kv(grid)
+            if rated_kv is None:
+                what = f"a fault level of {level.text} needs a voltage, and none is known"
+                remedy = "add its voltage, or give it in MVA"
+                raise CaseError(grid.problem(what, remedy, "fault_level"))
+            level_mva = perunit.power_mva(rated_kv, level.real)
+        written = Impedance(_per_unit(1, level.text), x_r=grid.x_r)
+        return self.converter.convert(grid, written, 0, level_mva)
 
     def _motor_impedance(self, motor: Motor) -> Impedance:
         if not self.iec or motor.impedance.states_resistance:
@@ -147,8 +154,11 @@ class PartMaker:
         loss = f"{figure(100 * r_pu)}% from {figure(1000 * transformer.load_loss_mw)} kW"
         return transformer.impedance._replace(r=_per_unit(r_pu, loss))
 
-    def _with_tolerance(self, transformer: Wound, impedances: tuple[Conversion, ...]) -> Part:
-        part = Part(transformer, impedances)
+    def _wound(self, transformer: Wound, impedances: tuple[Conversion, ...]) -> Part:
+        part = Part(
+            transformer,
+            tuple(z if abs(z.given) > _IDEAL else z._replace(given=0j) for z in impedances),
+        )
         if not transformer.tolerance:
             return part
         return part.times(factors.tolerance_factor(transformer.tolerance, self.minimum))

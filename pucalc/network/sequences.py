@@ -94,6 +94,23 @@ class Sequences:
         return self._circuit(self.zero_model.links)
 
     @cached_property
+    def has_capacitor(self) -> bool:
+        return any(
+            link.z_pu.imag < 0 and isinstance(self.parts[link.element].element, Line)
+            for link in self._links
+        )
+
+    @cached_property
+    def supplied(self) -> list[bool]:
+        """For each node, whether a grid or a generator is behind it."""
+        islands = self.positive.islands
+        sources = (
+            k for k in self._links if k.b == EARTH and self.parts[k.element].element.kind != "motor"
+        )
+        fed = {islands[link.a] for link in sources}
+        return [island in fed for island in islands]
+
+    @cached_property
     def peak(self) -> Circuit:
         """The positive sequence at the equivalent frequency, which gives R/X for the DC offset."""
         links = []

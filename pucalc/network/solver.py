@@ -8,6 +8,8 @@ from branches and never summed into a diagonal, so a tiny impedance costs no dig
 from collections import defaultdict
 from typing import Any
 
+from pucalc.errors import CaseError, Problem
+
 Mesh = dict[int, dict[int, complex]]  # the admittance between each node and each neighbour
 
 # A pivot this small beside its terms has been cancelled by a negative reactance.
@@ -19,8 +21,11 @@ _WORTH_NUMPY = 250_000
 _STIFF = 1e8
 
 
-class Singular(ArithmeticError):
-    """Y has no inverse: reactances cancel each other."""
+class Singular(CaseError):
+    """Y has no inverse. A study that knows the elements gives a better message than this one."""
+
+    def __init__(self) -> None:
+        super().__init__(Problem("the network has no solution", "check its extreme impedances"))
 
 
 class Solver:

@@ -4,19 +4,19 @@ import re
 
 from pucalc.errors import refusal
 from pucalc.perunit import Base
-from pucalc.quantity.numerals import tidy
+from pucalc.quantity.numerals import NO_HABITS, Habits, tidy
 from pucalc.quantity.parse import Measure
 from pucalc.text import figure, volts
 
 _POWER_OR_VOLTAGE = Measure(("VA", "V"))
 
 
-def read_base(given: Base | str, label: str) -> Base:
+def read_base(given: Base | str, label: str, habits: Habits = NO_HABITS) -> Base:
     if isinstance(given, Base):
         return given
     # Only a comma after a unit parts the two; one between digits belongs to its number.
     pieces = re.split(r"(?<=[A-Za-z]) ?[,/ ] ?|, ", tidy(str(given)))
-    parts = [_POWER_OR_VOLTAGE.read(piece, label) for piece in pieces]
+    parts = [_POWER_OR_VOLTAGE.read(piece, label, habits) for piece in pieces]
     by_kind = {part.kind: part.real for part in parts}
     if "VA" not in by_kind or len(by_kind) < len(parts):
         raise refusal(

@@ -53,6 +53,12 @@ def habits_of(values: Iterable[str]) -> Habits:
     return Habits(point="." in marks, comma="," in marks)
 
 
+def has_thousands(text: str) -> bool:
+    """Whether a comma in it parts thousands on the strength of its unit alone."""
+    found = re.search(r"(?<![0-9.,])[1-9][0-9]{0,2},[0-9]{3} ?([A-Za-z]+)$", tidy(text))
+    return bool(found and found[1].lower() in {unit.lower() for unit in _WHOLE_UNITS})
+
+
 def read_numeral(numeral: str, unit_symbol: str, habits: Habits, label: str) -> float:
     """The value of one unsigned number. Refuses one that can be read in two ways."""
     digits, exponent = _digits(numeral)

@@ -124,16 +124,22 @@ class Measure(NamedTuple):
         unit = find_unit(written, self.kinds)
         if unit and unit.kind in self.kinds and (self.per_length_too or not unit.per_length):
             return unit
-        number = (text.replace(written, "") if written else text).strip()
-        remedy = f"write {self.spellings(number if len(number) < 30 else '1')}"
         if not written:
-            raise refusal(f"{label} has no unit", remedy)
+            raise refusal(
+                f"{label} has no unit", f"write {self.spellings(text if len(text) < 30 else '1')}"
+            )
+        # The number is not offered again: beside another unit it would be a different value.
+        symbols = [symbol for kind in self.kinds for symbol in KINDS[kind][1] if symbol]
+        remedy = f"give it in {listing(symbols, 'or')}" if symbols else "write a bare number"
         if written.startswith("MOHM"):
             raise refusal(f"{label} is in {written}: milliohms or megohms?", "write mohm or Mohm")
+        if re.match("/ ?[0-9]", written):
+            remedy = "write one; of several ratings, the one that the impedance refers to"
+            raise refusal(f"{label} has several values in {text}", remedy)
         if unit is None:
             raise refusal(f"{label} has the unknown unit {written}", remedy)
         if unit.kind in self.kinds:
-            raise refusal(f"{label} cannot be per length", remedy)
+            raise refusal(f"{label} cannot be per length", "multiply it by the length")
         wanted = listing((KINDS[kind][0] for kind in self.kinds), "or")
         raise refusal(f"{label} is {text}, {KINDS[unit.kind][0]}, but must be {wanted}", remedy)
 
@@ -147,10 +153,12 @@ def without_star_voltage(text: str) -> str:
     """`480Y/277 V` as `480 V`: the second figure is only the first over √3."""
 
     def line_voltage(found: re.Match[str]) -> str:
-        line, phase = (float(figure.replace(",", "")) for figure in found.groups())
-        return found[1] if math.isclose(line, phase * math.sqrt(3), rel_tol=0.02) else found[0]
+        # A comma may part thousands or decimals, and only one reading gives √3.
+        line, phase = ({float(n.replace(",", mark)) for mark in ("", ".")} for n in found.groups())
+        fits = any(math.isclose(a, b * math.sqrt(3), rel_tol=0.02) for a in line for b in phase)
+        return found[1] if fits else found[0]
 
-    number = r"([0-9]+(?:,[0-9]{3})*(?:\.[0-9]+)?)"
+    number = r"([0-9]+(?:[.,][0-9]+)?)"
     return re.sub(rf"(?i){number} ?(?:Gr?n?d ?)?Y ?/ ?{number}", line_voltage, text)
 
 
@@ -189,12 +197,13 @@ def read_frequency(text: str | None) -> float | None:
     return None if text is None else FREQUENCY.read(str(text), "--frequency").real
 
 
-def read_all(measure: Measure, texts: Sequence[str]) -> list[Quantity]:
-    """Values that came together. Between them they settle the decimal mark, as in a file."""
+def shared_habits(texts: Sequence[str]) -> Habits:
+    """Values that came together settle the decimal mark between them, as in a file."""
     with_commas = any("," in tidy(text) for text in texts)
-    habits = (
-        habits_of(text[: limits.QUANTITY_LENGTH] for text in texts) if with_commas else NO_HABITS
-    )
+    return habits_of(text[: limits.QUANTITY_LENGTH] for text in texts) if with_commas else NO_HABITS
+
+
+def read_all(measure: Measure, texts: Sequence[str], habits: Habits) -> list[Quantity]:
     findings = Findings()
     values = []
     for number, text in enumerate(texts, 1):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pucalc import perunit
 from pucalc.errors import refusal
-from pucalc.quantity.parse import Measure, read_all, read_frequency
+from pucalc.quantity.parse import Measure, read_all, read_frequency, shared_habits
 from pucalc.quantity.units import KINDS
 
 _ANY_BASE = Measure(("VA", "V", "A", "ohm"))
@@ -24,7 +24,7 @@ class BaseResult:
 
 
 def whole_base(first: str, second: str, frequency: str | None, single_phase: bool) -> BaseResult:
-    one, other = read_all(_ANY_BASE, [first, second])
+    one, other = read_all(_ANY_BASE, [first, second], shared_habits([first, second]))
     if one.kind == other.kind:
         what = f"{one.text} and {other.text} are both {KINDS[one.kind][0]}"
         raise refusal(what, "give two of power, voltage, current and impedance, as in 100MVA 66kV")

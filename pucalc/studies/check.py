@@ -13,7 +13,7 @@ from pucalc.studies.fault import Study, run_study
 from pucalc.studies.limit import exceeds, require_amperes
 from pucalc.studies.request import Request
 from pucalc.studies.results import Fault
-from pucalc.studies.scenario import switched
+from pucalc.studies.scenario import spelled, switched
 from pucalc.studies.symmetrical import EARTH_TYPES, TYPES
 from pucalc.studies.working import Site
 from pucalc.text import listing, volts
@@ -66,6 +66,7 @@ def check(case: Case, request: Request) -> Gate:
     ratings = {breaker.name: _ratings_ka(breaker) for breaker in breakers}
     findings = Findings()
     checks: list[Check] = []
+    unsupplied: set[str] = set()
     for duties, minimum in ((DUTIES[:2], False), (DUTIES[2:], True)):
         rated = [b for b in breakers if ratings[b.name].keys() & duties]
         if not rated:
@@ -73,6 +74,9 @@ def check(case: Case, request: Request) -> Gate:
         study = _study(case, request, rated, minimum)
         for warning in study.warnings:
             findings.warn(*warning)
+        unsupplied |= {
+            w.site.point.bus for w in study.workings if not w.site.sequences.supplied[w.site.node]
+        }
         at_bus: dict[str, list[Fault]] = {}
         for fault in study.faults:
             at_bus.setdefault(fault.bus, []).append(fault)
@@ -82,10 +86,13 @@ def check(case: Case, request: Request) -> Gate:
             own = ratings[breaker.name]
             checks += [_hold(breaker, duty, own[duty], faults) for duty in duties if duty in own]
     findings.stop_on_errors()
-    if all(each.current_ka == 0 and each.passed for each in checks):
-        what = "nothing feeds any breaker's bus, so there is nothing to check"
+    if all(each.bus in unsupplied and each.passed for each in checks):
+        what = "no grid or generator feeds any breaker's bus, so there is nothing to check"
         raise refusal(what, "check what is in service, and each breaker's bus", Place(case.path))
     checks.sort(key=_worst_first)
+    not_checked = _not_checked(case, request, ratings, checks)
+    if unsupplied:
+        not_checked.append(f"{listing(sorted(unsupplied))} with a supply, since there is none")
     result = CheckResult(
         case=case.path,
         name=case.name,
@@ -93,7 +100,7 @@ def check(case: Case, request: Request) -> Gate:
         passed=all(each.passed for each in checks),
         warnings=tuple(warning.sentence() for warning in findings.warnings),
         checks=tuple(checks),
-        not_checked=tuple(_not_checked(case, request, ratings, checks)),
+        not_checked=tuple(not_checked),
     )
     return Gate(result, findings.warnings)
 
@@ -103,7 +110,8 @@ def _chosen(case: Case, request: Request) -> list[Breaker]:
     breakers = [b for b in case.breakers if b.in_service or b.name in put_in]
     findings = Findings()
     if request.at:
-        buses = [case.aliases.get(name, name) for name in request.at]
+        names = (spelled(name, [*case.buses, *case.aliases]) or name for name in request.at)
+        buses = [case.aliases.get(name, name) for name in names]
         breakers = [breaker for breaker in breakers if breaker.buses[0] in buses]
         if bare := sorted(set(buses) - {breaker.buses[0] for breaker in breakers}):
             remedy = (

@@ -9,7 +9,7 @@ from pucalc.errors import CaseError, Findings, refusal
 from pucalc.perunit import Base
 from pucalc.quantity.bases import one_pu, read_base
 from pucalc.quantity.numerals import tidy
-from pucalc.quantity.parse import Measure, Quantity, read_all, read_frequency
+from pucalc.quantity.parse import Measure, Quantity, read_all, read_frequency, shared_habits
 from pucalc.quantity.units import PER_UNIT, Unit, find_unit
 
 _KINDS = ("pu", "ohm", "S", "V", "A", "VA", "W", "var", "H", "F")
@@ -55,10 +55,13 @@ class Converted(NamedTuple):
 def convert(
     texts: Sequence[str], base: Base | str, frequency: str | None = None, to: str | None = None
 ) -> tuple[ConvertResult, list[Converted]]:
-    converter = _Converter(read_base(base, "--base"), read_frequency(frequency), _target(to))
+    habits = shared_habits(texts)
+    converter = _Converter(
+        read_base(base, "--base", habits), read_frequency(frequency), _target(to)
+    )
     findings = Findings()
     converted = []
-    for text, value in zip(texts, read_all(_VALUE, texts), strict=True):
+    for text, value in zip(texts, read_all(_VALUE, texts, habits), strict=True):
         try:
             converted.append(converter.convert(text, value))
         except CaseError as error:

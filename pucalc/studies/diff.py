@@ -58,6 +58,10 @@ def diff(old: Case, new: Case, request: Request, max_change: float | None = None
     _require_names(old, new, request)
     studies = [run_study(case, _for(case, request)) for case in (old, new)]
     before, after = ({(f.bus, f.type): f for f in study.faults} for study in studies)
+    was, now = (list(case.buses)[-1] for case in (old, new))
+    if old.is_chain and new.is_chain and was not in new.buses and now not in old.buses:
+        # The end of a chain stays its end, whatever the element that names it is called.
+        before = {(now if bus == was else bus, kind): f for (bus, kind), f in before.items()}
     buses = [_bus_change(before.get(key), after.get(key), max_change) for key in after | before]
     for key in before.keys() & after.keys():
         if (before[key].base_kv is None) != (after[key].base_kv is None):

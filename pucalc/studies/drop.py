@@ -75,7 +75,10 @@ def holding_reactive_power(z: complex, load: Load, es: float) -> float | None:
     centre = -er * er / z.conjugate()
     radius = es * er / abs(z)
     height_squared = radius**2 - (p - centre.real) ** 2
-    return centre.imag + math.sqrt(height_squared) if height_squared >= 0 else None
+    if height_squared < 0:
+        return None
+    # With no reactance the two roots are alike, and the one nearer the load takes less.
+    return centre.imag + math.copysign(math.sqrt(height_squared), z.imag or load.q_mvar)
 
 
 def drop(

@@ -51,7 +51,7 @@ class Study(NamedTuple):
             minimum=network.minimum,
             base_mva=network.base_mva,
             warnings=tuple(warning.sentence() for warning in self.warnings),
-            elements=tuple(element_result(network, part) for part in network.parts),
+            elements=tuple(_element_result(network, part) for part in network.parts),
             faults=tuple(self.faults),
         )
 
@@ -135,7 +135,7 @@ def _in_amperes(network: Network, working: Working, request: Request) -> Fault:
     )
 
 
-def element_result(network: Network, part: Part) -> ElementResult:
+def _element_result(network: Network, part: Part) -> ElementResult:
     """Three windings give the impedance from hv to mv."""
     element = part.element
     base = part.impedances[0].common if part.impedances else network.base_of[element.buses[0]]

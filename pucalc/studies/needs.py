@@ -1,7 +1,7 @@
 """What a study needs that the case lacks, and what its reader should be warned of."""
 
 from pucalc.errors import Findings, Place, Problem
-from pucalc.model.elements import Inverter
+from pucalc.model.elements import Inverter, Motor
 from pucalc.network.network import Network
 from pucalc.network.sequences import Sequences
 from pucalc.studies.request import Request
@@ -92,6 +92,14 @@ def _warn_of_dead_buses(network: Network, workings: list[Working]) -> None:
         network.findings.warn(f"nothing feeds {name}{result}", remedy)
     if names[_NAMED:]:
         network.findings.warn(f"nothing feeds {listing(names[_NAMED:], most=40)} either")
+    motors = [part.element for part in network.parts if isinstance(part.element, Motor)]
+    if alone := [
+        m.buses[0] for m in motors if not sequences.supplied[sequences.node_of[m.buses[0]]]
+    ]:
+        network.findings.warn(
+            f"no grid or generator feeds {listing(alone)}, so only motors give current there",
+            "check what is in service, and the bus names",
+        )
     inverters = (part.element for part in network.parts if isinstance(part.element, Inverter))
     if stranded := [inverter.name for inverter in inverters if inverter.buses[0] in dead]:
         network.findings.warn(

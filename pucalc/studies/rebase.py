@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pucalc.errors import refusal
 from pucalc.perunit import Base
 from pucalc.quantity.bases import read_base
-from pucalc.quantity.parse import Measure, Quantity, read_all
+from pucalc.quantity.parse import Measure, Quantity, read_all, shared_habits
 from pucalc.quantity.units import PER_UNIT
 
 _RELATIVE = Measure(("pu", ""), "any", complex_too=True)
@@ -44,14 +44,15 @@ def rebase(*values: str | complex, old: Base | str, new: Base | str) -> RebaseRe
 
 
 def run_rebase(values: Iterable[str | complex], old: Base | str, new: Base | str) -> Rebasing:
-    old, new = read_base(old, "--from"), read_base(new, "--to")
+    texts = [value if isinstance(value, str) else repr(value).strip("()") for value in values]
+    habits = shared_habits(texts)
+    old, new = read_base(old, "--from", habits), read_base(new, "--to", habits)
     if (old.base_kv is None) != (new.base_kv is None):
         raise refusal(
             f"{'--to' if old.base_kv else '--from'} has no voltage, while the other base has one",
             "give both a voltage, as in 10MVA,6.6kV, or neither if it stays the same",
         )
-    texts = [value if isinstance(value, str) else repr(value).strip("()") for value in values]
-    given = [q if q.kind else q._replace(unit=PER_UNIT) for q in read_all(_RELATIVE, texts)]
+    given = [q if q.kind else q._replace(unit=PER_UNIT) for q in read_all(_RELATIVE, texts, habits)]
     factor = old.factor_to(new)
     rebased = [
         RebasedValue(text, z.as_reactance.real * factor, z.as_reactance.imag * factor)

@@ -1,10 +1,9 @@
 """From a case and a request to the network in service and the points to fault."""
 
-import re
 from collections.abc import Collection, Iterator
 
 from pucalc.errors import CaseError, Findings, Place, Problem, refusal, suggestion
-from pucalc.model.case import DEFAULT_BASE_MVA, Case
+from pucalc.model.case import ALONG_LINE, DEFAULT_BASE_MVA, Case
 from pucalc.model.elements import Element, Generator, Line, Motor
 from pucalc.network.network import Network, Point
 from pucalc.network.sequences import Cut
@@ -48,7 +47,7 @@ def switched(case: Case, names: tuple[str, ...], option: str) -> set[str]:
         return set()
     known = dict.fromkeys(element.name for element in (*case.elements, *case.breakers))
     findings = Findings()
-    found = {name: _spelled(name, known) for name in names}
+    found = {name: spelled(name, known) for name in names}
     for name, match in found.items():
         if match is None:
             what = f"{option}: there is no element {name}"
@@ -87,28 +86,30 @@ def find_points(network: Network, request: Request) -> list[Point]:
 
 def _point(network: Network, typed: str) -> Point:
     case = network.case
-    if name := _spelled(typed, case.buses) or _spelled(typed, case.aliases):
+    if name := spelled(typed, case.buses) or spelled(typed, case.aliases):
         return Point(name, case.aliases.get(name, name))
     lines = {e.name: e for e in case.elements if isinstance(e, Line)}
-    along = re.fullmatch("(.+)[@＠](.*)", typed)
+    along = ALONG_LINE.fullmatch(typed)
     if along is None:
         what = f"there is no {'point' if case.is_chain else 'bus'} {typed}"
         if typed in lines:
             raise refusal(what, f"write {typed}@50% for a point along that line")
         raise refusal(what, suggestion(typed, case.buses, "points" if case.is_chain else "buses"))
-    line = _spelled(along[1].strip(), lines)
+    line = spelled(along[1].strip(), lines)
     if line is None:
         raise refusal(f"there is no line {along[1]}", suggestion(along[1], lines, "lines"))
+    if not narrowed(along[2]).endswith("%"):
+        raise refusal(f"{typed} is not a point along {line}", f"give a share of it: {line}@25%")
     share = SHARE.read(along[2], f"the position along {line}").real
     if share > 1:
         raise refusal(f"{typed} is beyond the end of {line}", "write 0% to 100%")
     for index, part in enumerate(network.parts):
         if part.element.name == line:
-            return Point(typed, part.element.buses[0], Cut(index, share))
+            return Point(typed, part.element.buses[share == 1], Cut(index, share))
     raise refusal(f"{typed} is on a line that is out of service", f"add --with {line}")
 
 
-def _spelled(typed: str, known: Collection[str]) -> str | None:
+def spelled(typed: str, known: Collection[str]) -> str | None:
     """The known name, also where one of the two was typed in full-width characters."""
     if typed in known:
         return typed

@@ -52,7 +52,7 @@ class Timing(NamedTuple):
 
 
 def read_timing(angle: str, cycles: float, samples_per_cycle: int) -> Timing:
-    if not 1 <= cycles * samples_per_cycle <= limits.SAMPLES:
+    if samples_per_cycle > limits.SAMPLES or not 1 <= cycles * samples_per_cycle <= limits.SAMPLES:
         raise refusal(
             f"--cycles times --samples must be from 1 to the limit of {limits.SAMPLES:,}",
             "ask for fewer cycles, or fewer samples in each",
@@ -82,10 +82,11 @@ def waveform(study: Study, timing: Timing) -> WaveResult:
         raise refusal(what, "choose another point with --at", Place(case.path))
     r_x = z_pu.real / z_pu.imag if z_pu.imag else math.inf
     starts = [math.radians(timing.angle_deg - 120 * k) - cmath.phase(z_pu) for k in range(3)]
+    inductive = site.e_pu / (site.e_pu + site.lift_pu)  # what inverters add has no offset
     samples = []
     for step in range(round(timing.cycles * timing.samples_per_cycle) + 1):
         turned = 2 * math.pi * step / timing.samples_per_cycle
-        offset = math.exp(-turned * r_x) if step else 1.0
+        offset = inductive * (math.exp(-turned * r_x) if step else 1.0)
         currents_a = (fault.crest_a * (math.sin(turned + s) - math.sin(s) * offset) for s in starts)
         samples.append(Sample(step / timing.samples_per_cycle / case.frequency_hz, *currents_a))
     peak_a, phase, peak_time_s = max(

@@ -88,6 +88,8 @@ def _site(network: Network, point: Point, request: Request) -> Site:
     zf_pu = request.zf.as_resistance if request.zf else 0j
     if request.zf and request.zf.kind == "ohm":
         zf_pu /= network.ohms_per_unit(point, "--zf")
+    elif network.case.base_mva:
+        zf_pu *= network.base_mva / network.case.base_mva  # so that --base moves no ampere
     z1_pu = _clean(sequences.positive.impedances[node])
     return Site(point, sequences, node, network.driving_pu(point), z1_pu, zf_pu)
 
@@ -202,6 +204,13 @@ def _peak_r_x(site: Site, zf_pu: complex) -> float:
         z_pu = site.sequences.peak.impedances[site.node] or 0j
     except Singular:
         return 0.0  # resonant at that frequency, so with no loss: the largest offset
-    r_pu = max(0.0, z_pu.real + zf_pu.real)
-    x_pu = abs(z_pu.imag / PEAK_FREQUENCY + zf_pu.imag)
-    return r_pu / x_pu if x_pu else math.inf if r_pu else 0.0
+    r_x = _r_x(complex(z_pu.real, z_pu.imag / PEAK_FREQUENCY) + zf_pu)
+    if site.sequences.has_capacitor:
+        # It comes near resonance at that frequency, which would hide an offset that is there.
+        return min(r_x, _r_x((site.z1_pu or 0) + zf_pu))
+    return r_x
+
+
+def _r_x(z_pu: complex) -> float:
+    r_pu = max(0.0, z_pu.real)
+    return r_pu / abs(z_pu.imag) if z_pu.imag else math.inf if r_pu else 0.0

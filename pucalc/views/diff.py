@@ -29,7 +29,7 @@ def diff_blocks(result: DiffResult) -> list[Block]:
         )
     if result.elements:
         items = [
-            f"{e.kind.replace('_', ' ')} {e.name}: {'; '.join(e.changes) or e.status}"
+            f"{e.name} ({e.kind.replace('_', ' ')}): {'; '.join(e.changes) or e.status}"
             for e in result.elements[:MOST_ROWS]
         ]
         items += (

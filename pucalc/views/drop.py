@@ -33,6 +33,8 @@ def drop_blocks(result: DropResult, working: Drop, explain: bool) -> list[Block]
 
 
 def _both(real: float | None, unit: str, pu: float | None) -> str:
+    if real and abs(real) < 1:
+        real, unit = 1000 * real, {"kV": "V", "MW": "kW", "Mvar": "kvar"}[unit]
     pairs = ((real, unit), (pu, "pu"))
     return " = ".join(f"{figure(value)} {symbol}" for value, symbol in pairs if value is not None)
 

@@ -1,9 +1,9 @@
 """The table of elements: each as given and on the common base."""
 
-from pucalc.model.elements import Element, Grid, Impedance, Inverter, Line, ThreeWindingTransformer
+from pucalc.model.elements import Element, Inverter, Line, ThreeWindingTransformer
 from pucalc.network.conversion import Conversion
 from pucalc.network.network import Network, Point
-from pucalc.network.parts import Part
+from pucalc.network.parts import Part, is_fault_level
 from pucalc.text import figure, listing, rectangular, voltamperes
 from pucalc.views.blocks import Block, Column, Paragraph, Table
 
@@ -62,18 +62,12 @@ def _rows(network: Network, part: Part) -> list[list[str]]:
     ]
 
 
-def is_fault_level(element: Element, written: Impedance) -> bool:
-    levels = (element.fault_level, element.min_fault_level) if isinstance(element, Grid) else ()
-    texts = [level if isinstance(level, str) else level.text for level in levels if level]
-    return written.z is not None and written.z.text in texts
-
-
 def as_given(element: Element, impedance: Conversion) -> str:
     text = str(impedance.written)
     if is_fault_level(element, impedance.written):
         return f"fault level {text.removeprefix('z ')}{_units(element)}"
     if isinstance(element, Line) and any(part.unit.per_length for part in impedance.written.parts):
-        text += f" × {figure(element.length_km)} km"
+        text += f" × {element.origin.written()['length']}"
     if own := impedance.own:
         text += f" on {voltamperes(own.base_mva)}"
         if own.base_kv != impedance.common.base_kv:

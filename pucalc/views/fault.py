@@ -60,7 +60,10 @@ def answer_blocks(study: Study) -> list[Block]:
     elif len(types) == len(faults):
         heading, table = f"Faults at {_place(faults[0])}", _by_type(study)
     else:
-        heading, table = "Fault currents in the largest phase", _by_bus_and_type(faults, len(types))
+        heading, table = (
+            "Currents in the largest phase; the rest is of the worst type",
+            _by_bus_and_type(faults, len(types)),
+        )
     return [Heading(heading), table, Paragraph(f"{conditions(study)}.", "quiet")]
 
 
@@ -84,13 +87,22 @@ def _place(fault: Fault) -> str:
     return f"{fault.bus}, {volts(fault.base_kv)}" if fault.base_kv else fault.bus
 
 
+def _x_r_name(study: Study) -> str:
+    """It is always that of the positive sequence, which an unbalanced fault has to say."""
+    return "X1/R1" if set(study.request.types) - {"3lg"} else "X/R"
+
+
 def _x_r(fault: Fault) -> str:
     return figure(math.inf if fault.x_pu and not fault.r_pu else fault.x_r, 4)
 
 
 def _single(study: Study, fault: Fault) -> Answer:
     heading = fault_name(fault) + (f", {volts(fault.base_kv)}" if fault.base_kv else "")
-    details = [f"{figure(fault.fault_mva)} MVA", f"X/R {_x_r(fault)}"] if fault.current_pu else []
+    details = (
+        [f"{figure(fault.fault_mva)} MVA", f"{_x_r_name(study)} {_x_r(fault)}"]
+        if fault.current_pu
+        else []
+    )
     headline = current(fault)
     lines = []
     if fault.current_ka is not None:
@@ -128,7 +140,7 @@ def _figures(study: Study, fault: Fault) -> dict[str, str]:
         "A": grouped(fault.current_a),
         "pu": amount(fault, fault.current_pu),
         "MVA": figure(fault.fault_mva),
-        "X/R": _x_r(fault),
+        _x_r_name(study): _x_r(fault),
         "Peak kA": figure(fault.peak_ka),
     }
     if set(request.types) & set(EARTH_TYPES):

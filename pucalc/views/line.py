@@ -4,7 +4,7 @@ from pucalc.perunit import SQRT3
 from pucalc.quantity.bases import write_base
 from pucalc.studies.line import Constants, LineWorking, Phasor
 from pucalc.studies.twoport import MODELS, propagation
-from pucalc.text import figure, grouped, operand, polar, rectangular
+from pucalc.text import figure, grouped, operand, polar, rectangular, volts
 from pucalc.views.blocks import Answer, Block, Column, Formulas, Heading, Paragraph, Table
 
 _NAMES = {"short": "Short", "pi": "Nominal π", "t": "Nominal T", "long": "Distributed"}
@@ -54,7 +54,7 @@ def line_blocks(working: LineWorking, explain: bool) -> list[Block]:
         blocks += [Heading("Working"), Formulas(_constant_lines(working) + _load_lines(working))]
     if result.sending_kv is not None:
         headline = (
-            f"{figure(result.sending_kv)} kV at {figure(result.angle_deg, 4)}°, "
+            f"{volts(result.sending_kv)} at {figure(result.angle_deg, 4)}°, "
             f"{grouped(result.sending_a)} A"
         )
         details = (

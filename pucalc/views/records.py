@@ -112,12 +112,13 @@ def get(field: str, data: Record, rows: Sequence[Record]) -> list[str]:
     if path and data.get(path[0]) == []:
         return []
     known = [key for entry in (*rows[:1], data, *(table[0] for table in tables)) for key in entry]
+    known = [key for key in known if key.endswith(f"_{field}")] or known
     raise refusal(f"--get: there is no field {field}", suggestion(field, known, "fields"))
 
 
 def _follow(value: object, path: Sequence[str]) -> Iterator[object]:
     if isinstance(value, list):
-        indexed = bool(path) and path[0].isascii() and path[0].isdigit()
+        indexed = bool(path) and bool(re.fullmatch("[0-9]{1,9}", path[0]))
         chosen: Iterable[object] = value[int(path[0]) :][:1] if indexed else value
         for item in chosen:
             yield from _follow(item, path[indexed:])

@@ -59,6 +59,7 @@ def test_encoding_option_overrides_the_guess():
         CLEAN.replace("fault_level", "Fault-Level").replace("lines", "LINES"),
         f"%YAML 1.1\n---\n{CLEAN}motors:\nties: []\n...\n",
         CLEAN.replace("x: 1 ohm", "<<: {x: 9 ohm, note: merged}\n    X: 1 ohm"),
+        CLEAN.replace("x: 1 ohm", "<<: {<<: {x: 9 ohm}, X: 1 ohm}"),
         json.dumps(yaml.safe_load(CLEAN), indent="\t"),
     ],
 )
@@ -89,7 +90,9 @@ def test_a_separator_that_nothing_settles():
     assert "1250 MVA or 1.25 MVA" in refused("generators:\n  - rating: 1,250 MVA\n    x: 8%")
 
 
-@pytest.mark.parametrize("voltage", ["13.8 kV/480Y/277 V", "13,800/480 V", "13.8kV/0.48kV"])
+@pytest.mark.parametrize(
+    "voltage", ["13.8 kV/480Y/277 V", "13,800/480 V", "13,8/0,48Y/0,28 kV", "13.8kV/0.48kV"]
+)
 def test_transformer_voltages(voltage):
     text = (
         f"grids: [{{fault_level: infinite}}]\n"

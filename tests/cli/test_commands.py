@@ -53,6 +53,7 @@ def test_working_beside_json_goes_to_standard_error():
         ("rebase --from 10MVA --to 1000MVA --get factor", "100"),
         ("rebase -j5% 0.028 2.8+j7.5% --from 10MVA --to 1000MVA", "-j500% 2.8 pu 280+j750%"),
         ("rebase 7.5% --from 10MVA --to 1000MVA --unit pu", "7.5 pu"),
+        ("rebase 7,5% --from 1.000kVA --to 10MVA", "75%"),
         ("convert 5ohm 0.1S 5MW -5Mvar 50% --base 10MVA,10kV", "0.5 pu 1 pu 0.5 pu -0.5 pu 5 ohm"),
         ("convert 1.05pu --base 10MVA,10kV --to V", "10500 V"),
         ("convert 2+j3ohm --base 10MVA,10kV --to %", "20+j30%"),

@@ -164,3 +164,12 @@ def test_switches_impedances_and_buses_out_of_service():
     net.bus.loc[net.bus.index[-1], "in_service"] = False
     pp.create_switch(net, net.trafo3w.lv_bus[0], 0, "t3", closed=False)
     assert_agrees(net, imported(net))
+
+
+def test_an_open_cable_and_a_shared_neutral_keep_their_earth_current():
+    net = random_mesh(1, machines=False)
+    net.line["c0_nf_per_km"] = 200.0
+    net.trafo["xn_ohm"], net.trafo["parallel"] = 500.0, 2
+    last_medium = net.line.index[net.bus.vn_kv[net.line.to_bus].to_numpy() == 20][-1]
+    pp.create_switch(net, net.line.to_bus[last_medium], last_medium, "l", closed=False)
+    assert_agrees(net, imported(net), "1lg")

@@ -65,17 +65,45 @@ def test_a_fault_along_one_of_two_circuits(share, x_ohm):
 
 @pytest.mark.parametrize(
     ("at", "words"),
-    [("L@120%", "beyond the end"), ("M@5%", "no line M"), ("L", "write L@50%"), ("L@5", "no unit")],
+    [("L@120%", "beyond the end"), ("M@5%", "no line M"), ("L", "write L@50%"), ("L@5", "L@25%")],
 )
 def test_wrong_points(at, words):
     assert words in refused(BUS_A + "lines: [{name: L, from: A, to: B, x: 4 ohm}]", at=at)
 
 
-def test_a_series_capacitor_and_its_peak():
-    fault = one(BUS_A + "lines: [{from: A, to: B, z: 0.1-j0.1 ohm}]", at="B")
-    assert fault.current_ka == approx(KA_OHM / abs(0.1 + 0.9j))
-    kappa = 1.02 + 0.98 * math.exp(-3 * 0.4 * 0.1 / (0.4 - 0.1 / 0.4))
+@pytest.mark.parametrize(("x_ohm", "r_x"), [(0.16, 0.1 / 0.84), (0.5, 0.4 * 0.1 / (1.25 - 0.4))])
+def test_a_series_capacitor_never_hides_the_offset(x_ohm, r_x):
+    fault = one(BUS_A + f"lines: [{{from: A, to: B, z: 0.1-j{x_ohm} ohm}}]", at="B")
+    assert fault.current_ka == approx(KA_OHM / math.hypot(0.1, 1 - x_ohm))
+    kappa = 1.02 + 0.98 * math.exp(-3 * r_x)
     assert fault.peak_ka == approx(kappa * math.sqrt(2) * fault.current_ka)
+
+
+@pytest.mark.parametrize("base", [None, "1000 MVA"])
+def test_a_fault_impedance_in_per_unit_is_on_the_base_of_the_case(base):
+    assert one(BUS_A, zf="j0.1 pu", base=base).current_ka == approx(KA_OHM / 2)
+
+
+def test_a_chain_takes_a_point_along_a_line_in_full_width():
+    text = TOP + "fault: L＠５０％\ngrids: [{x: 1 ohm}]\nlines: [{name: L, x: 2 ohm}]"
+    assert one(text).current_ka == approx(KA_OHM / 2)
+
+
+def test_a_stated_voltage_turns_a_chain_and_places_its_lines():
+    text = (
+        "base: {voltage: 100 kV, bus: source}\ngrids: [{fault_level: infinite}]\n"
+        "transformers: [{rating: 1 MVA, voltage: 10/100 kV, z: 1%}]\n"
+        "lines: [{voltage: 100 kV, x: 100 ohm}, {voltage: 10 kV, x: 1 ohm}]"
+    )
+    assert one(text).current_ka == approx(KA_OHM / 3)
+
+
+@pytest.mark.parametrize("keys", ["fault_level: 100 MVA", "x: 1 ohm"])
+@pytest.mark.parametrize("least", ["200 MVA", "infinite"])
+def test_a_minimum_above_the_maximum_is_refused(keys, least):
+    assert "is above" in refused(
+        TOP + f"grids: [{{{keys}, min_fault_level: {least}}}]", minimum=True
+    )
 
 
 @pytest.mark.parametrize(
@@ -115,13 +143,14 @@ def test_a_star_leg_of_exactly_zero():
     assert flow(fault, "T", "L").current_ka == 0
 
 
-def test_an_ideal_off_nominal_transformer():
+@pytest.mark.parametrize("x", ["0%", "1e-20%"])
+def test_an_ideal_off_nominal_transformer(x):
     text = (
         "buses: {A: 10 kV, B: 1 kV, C: 1 kV}\ngrids: [{name: Q, bus: A, x: 1 ohm}]\n"
         "transformers: [{name: T, from: A, to: B, rating: 1 MVA, voltage: 10/1.1 kV, x: 0%}]\n"
         "ties: [{from: B, to: C}]"
     )
-    fault = one(text, at="C", flows=True)
+    fault = one(text.replace("0%", x), at="C", flows=True)
     assert fault.x_ohm == approx(0.11**2)
     assert flow(fault, "Q").current_ka == approx(0.11 * fault.current_ka)
     assert voltage(fault, "A").v_pu == 0

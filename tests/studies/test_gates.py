@@ -1,6 +1,7 @@
 """check and diff. The grid alone gives 10 kA, with a peak of 28.284 kA; its minimum is 5 kA."""
 
 import math
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -144,3 +145,13 @@ def test_diff_fails_on_a_change_to_infinity_and_refuses_strangers(diff):
         == 1
     )
     assert run(f"{diff} --max-change 5%", board("trip: 1 A")).exit_code == 2
+
+
+def test_diff_follows_the_end_of_a_chain_that_is_renamed():
+    new = Path("cases/feeder.yaml").read_text("utf-8").replace("End", "Far").replace("j7.50", "j5")
+    assert run("diff cases/feeder.yaml - --max-change 5%", new).exit_code == 1
+
+
+def test_motors_alone_do_not_make_a_breaker_pass():
+    text = OLD + "motors: [{bus: M, x: 9 ohm}]\nbreakers: [{bus: M, breaking: 9 kA}]"
+    assert run("check -", text).exit_code == 2

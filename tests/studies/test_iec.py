@@ -135,3 +135,21 @@ def test_wrong_units(buses, words):
     )
     text = SUBSTATION.replace("400 V}", "400 V, X: 400 V}") + f"generators: [{', '.join(machines)}]"
     assert words in refused(text)
+
+
+def test_a_fault_level_holds_at_the_nominal_voltage():
+    text = IEC + "buses: {A: 400 V}\ngrids: [{bus: A, fault_level: 25 kA, voltage: 420 V}]"
+    assert one(text).current_ka == approx(25)
+
+
+@pytest.mark.parametrize(
+    ("ends", "at"), [("from: LV, to: X", "L@0%"), ("from: X, to: LV", "L@100%")]
+)
+def test_the_end_of_a_line_inside_a_unit_is_its_bus(ends, at):
+    text = SUBSTATION.replace("400 V}", "400 V, X: 400 V}") + (
+        "generators: [{bus: LV, rating: 1 MVA, voltage: 420 V, x: 10%, power_factor: 0.8, "
+        f"unit_transformer: T}}]\nlines: [{{name: L, {ends}, x: 1 ohm}}]"
+    )
+    assert one(text, at=at).current_ka == approx(
+        0.42 * 1.1 / math.sqrt(3) * (1.06 / 1.1 / 0.01764 + 125)
+    )

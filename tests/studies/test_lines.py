@@ -117,3 +117,14 @@ def test_no_waveform(arguments, words):
     done = run(f"wave {arguments}")
     assert done.exit_code == 2
     assert words in done.stderr
+
+
+def test_holding_the_voltage_behind_a_capacitor_takes_the_stable_root():
+    held = pucalc.drop(z="-j0.6 pu", p="1 pu", q="0 pu", voltage="1 pu", hold="1 pu")
+    assert held.compensation_pu == approx(-(1 - 0.8) / 0.6)
+
+
+def test_inverters_add_no_offset_to_the_waveform():
+    text = "frequency: 50 Hz\nbuses: {A: 10 kV}\ngrids: [{bus: A, fault_level: 1 kA}]\n"
+    wave = data("wave -", text + "inverters: [{bus: A, fault_current: 1 kA}]")
+    assert wave["peak_a"] == approx(3000 * math.sqrt(2))

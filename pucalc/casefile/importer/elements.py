@@ -189,7 +189,8 @@ class Nameplates:
                 else "z0, which an earth fault will ask for"
             )
             self.left_out[lost].append(row)
-        r_ohm, x_ohm = row.number("rn_ohm") or 0, row.number("xn_ohm") or 0
+        units = row.number("parallel") or 1  # which there share one neutral impedance
+        r_ohm, x_ohm = (units * (row.number(column) or 0) for column in ("rn_ohm", "xn_ohm"))
         neutral = impedance(r_ohm, x_ohm, "ohm") if (r_ohm or x_ohm) and "n" in letters else None
         return {
             "rating": self.needed(row, "sn_mva", "MVA"),

@@ -123,8 +123,8 @@ class _Builder:
                 "in_service", True
             ):
                 cut_off.append(end)
-        if len(ends) == 3 and len(cut_off) == 1:
-            # The other two windings still carry current, so this one ends at a bus of its own.
+        if len(cut_off) == 1 and (len(ends) == 3 or nameplate.get("c0")):
+            # Two windings, or a capacitance, still carry current: the open end gets a bus.
             end = cut_off.pop()
             self.buses[f"{name} open {end}"] = self.buses[buses[end]]
             buses[end] = f"{name} open {end}"
@@ -153,6 +153,7 @@ class _Builder:
             self._add_source("motors", row, plates.motor(row))
         for row in self.rows["sgen"]:
             if row.text("generator_type") == "async":
+                plates.left_out["its part in --min, as it becomes a motor"].append(row)
                 self._add_source("motors", row, plates.induction_generator(row))
             elif row.text("generator_type") == "async_doubly_fed":
                 plates.missing["an impedance for this doubly fed machine"].append(row)
@@ -190,6 +191,9 @@ class _Builder:
             self._add("lines", row, _ENDS, plates.line(row))
         for row in self.rows["impedance"]:
             self._add("lines", row, _ENDS, plates.series_impedance(row))
+            entry = self.lists["lines"][-1]
+            if self.buses[str(entry["from"])] != self.buses[str(entry["to"])]:
+                plates.missing["a transformer, since it joins two voltages"].append(row)
         for row in self.rows["switch"]:
             key, nameplate = (
                 ("reactors", plates.switch_impedance(row)) if row.number("z_ohm") else ("ties", {})

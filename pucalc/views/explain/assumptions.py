@@ -139,7 +139,13 @@ def _takes_solid_neutral(element: Element) -> bool:
     return any(winding.has_neutral and neutral is None for winding, neutral in sides)
 
 
+def _lacks_r0(element: Element) -> bool:
+    zero = element.zero if isinstance(element, Grid | Machine | Transformer | Line) else None
+    return zero is not None and not zero.states_resistance
+
+
 _EARTH_RULES: list[Rule] = [
+    ("No r0 is given for {}: the zero sequence is a pure reactance.", _element(_lacks_r0)),
     ("No z0 is given for {}: it equals z.", _element(_takes_default_z0)),
     (
         "No neutral is given for {}: a winding with N is solidly earthed.",

@@ -113,7 +113,12 @@ def _later_lines(study: Study, working: Working, fault: Fault) -> list[str]:
         rest_ka = figure((fault.current_ka or 0) - inverters_ka)
         peak = f"√2 × ({kappa} × {rest_ka} kA + {figure(inverters_ka)} kA from inverters)"
     lines = [
-        f"R/X = {figure(working.r_x)}, from the positive sequence at 0.4 of the frequency",
+        f"R/X = {figure(working.r_x)}, from the positive sequence at 0.4 of the frequency"
+        + (
+            ", or at the full frequency if that is less"
+            if working.site.sequences.has_capacitor
+            else ""
+        ),
         f"κ = 1.02 + 0.98 × e^(-3 × {figure(working.r_x)}) = {kappa}",
         f"Peak = {peak} = {figure(fault.peak_ka)} kA",
     ]

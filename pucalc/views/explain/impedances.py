@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 
-from pucalc.model.elements import Element, Inverter, Motor
+from pucalc.model.elements import Element, Generator, Inverter, Motor
 from pucalc.network.conversion import Conversion
 from pucalc.network.factors import Factor
 from pucalc.network.levels import Level
 from pucalc.network.network import Network
-from pucalc.network.parts import Part, star_legs
+from pucalc.network.parts import Part, is_fault_level, star_legs
 from pucalc.text import figure, grouped, listing, operand, rectangular, voltamperes, volts
-from pucalc.views.elements import as_given, is_fault_level, labelled
+from pucalc.views.elements import as_given, labelled
 
 
 def base_lines(network: Network, buses: Iterable[str]) -> list[str]:
@@ -60,6 +60,9 @@ def part_lines(network: Network, part: Part) -> list[str]:
             f"{figure(1000 * element.shaft_mw)} kW / ({shares}) = {voltamperes(element.rating_mva)}"
         )
         lines.insert(1, f"  S = P / (cos φ × η) = {rating}")
+    elif isinstance(element, Generator) and element.rated_mw and element.rating_mva:
+        power = f"{figure(element.rated_mw)} MW / {figure(element.power_factor)}"
+        lines.insert(1, f"  S = P / cos φ = {power} = {voltamperes(element.rating_mva)}")
     if len(part.impedances) == 3:
         legs = star_legs(*(pair.z_pu for pair in part.impedances))
         sums = "hv_mv + hv_lv - mv_lv", "hv_mv + mv_lv - hv_lv", "hv_lv + mv_lv - hv_mv"
@@ -75,6 +78,11 @@ def conversion_lines(element: Element, label: str, impedance: Conversion) -> lis
     if is_fault_level(element, impedance.written) and not impedance.given:
         return [*lines, "  Z = 0, an ideal source"]
     written = impedance.written
+    if own and written.z and is_fault_level(element, written):
+        level = f"{figure(own.base_mva)} MVA"
+        if "v" not in written.z.text.lower():
+            level = f"√3 × {volts(own.base_kv)} × {written.z.text} = {level}"
+        lines.append(f"  That is 1 pu on {level}")
     if written.x_r or (written.r and written.z):
         rule = "X = √(Z² - R²)" if written.r else "by X/R"
         lines.append(f"  R + jX = {rectangular(impedance.given)} {'pu' if own else 'Ω'}, {rule}")

@@ -2,11 +2,13 @@
 
 from pucalc.errors import CaseError
 from pucalc.network.parts import Part
-from pucalc.studies.fault import Study, element_result, run_study
+from pucalc.perunit import inductance_mh
+from pucalc.studies.fault import Study, run_study
 from pucalc.studies.results import Fault
 from pucalc.studies.working import Working
 from pucalc.text import figure
 from pucalc.views.blocks import Block, Bullets, Column, Formulas, Heading, Paragraph, Table
+from pucalc.views.elements import labelled
 from pucalc.views.explain.assumptions import assumptions
 from pucalc.views.explain.currents import current_lines
 from pucalc.views.explain.impedances import base_lines, part_lines
@@ -92,12 +94,18 @@ def _beside_classic(study: Study, faults: list[Fault]) -> list[Block]:
 
 def _simulator_blocks(study: Study, parts: list[Part]) -> list[Block]:
     frequency_hz = study.network.case.frequency_hz
-    elements = [element_result(study.network, part) for part in parts if len(part.impedances) == 1]
-    rows = [
-        [e.name, *map(figure, (e.base_kv, e.r_ohm, e.x_ohm, e.inductance_mh))]
-        for e in elements
-        if e.x_ohm is not None
-    ]
+    rows = []
+    for part in parts:
+        for label, impedance in labelled(part):
+            if base_ohm := impedance.common.impedance_ohm:
+                z_ohm = impedance.z_pu * base_ohm
+                values = (
+                    impedance.common.base_kv,
+                    z_ohm.real,
+                    z_ohm.imag,
+                    inductance_mh(z_ohm.imag, frequency_hz),
+                )
+                rows.append([label, *map(figure, values)])
     if not rows:
         return []
     columns = [Column("Element", "name"), *map(Column, ("At kV", "R, Ω", "X, Ω", "L, mH"))]

@@ -24,7 +24,7 @@ generators:
 #> nameplates.yaml:5:24: generator G3: rating is 5 kV, a voltage, but must be an apparent power or an active power
 #>   5 |   - {name: G3, rating: 5 kV, x: 10%}
 #>     |                        ^^^^
-#>   write 5 kVA, 5 MVA, 5 kW or 5 MW
+#>   give it in kVA, MVA, kW or MW
 #> nameplates.yaml:6:41: generator G2: r (6%) is above the size of z (5%)
 #>   6 |   - {name: G2, rating: 5 MVA, z: 5%, r: 6%}
 #>     |                                         ^^

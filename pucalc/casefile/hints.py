@@ -1,0 +1,62 @@
+"""What an unknown key was probably meant to be. A hint is only offered, never acted on."""
+
+from pucalc.casefile.document import Entries, canonical
+from pucalc.casefile.fields import CASE, Section
+from pucalc.text import closest, listing
+
+# What other tools and data sheets call a key.
+_OTHER_NAMES = {
+    "z": "impedance uk vk vk_percent percent_z z_percent %z zk z1 ucc",
+    "x": "reactance xd xdss xd'' x''d xd\" x\"d xd′′ x′′d x1",
+    "r": "resistance r1",
+    "rating": "mva kva kw hp power capacity sn s sn_mva 容量 定格容量",
+    "voltage": "kv v vn un ratio voltages primary secondary 電圧",
+    "x_r": "xr",
+    "fault_level": "sk sk'' short_circuit_power fault_current available_fault_current "
+    "mva isc 短絡容量",
+    "parallel": "count circuits quantity n sets",
+    "power_factor": "pf cos_phi",
+    "power": "mva s rating",
+    "load_loss": "pk copper_loss losses",
+    "vector_group": "connection windings",
+    "neutral": "grounding earthing",
+    "lv_neutral": "grounding earthing neutral",
+    "breaking": "aic icu interrupting rating",
+    "in_service": "open closed status",
+    "hv_mv": "z_hm zhm z12",
+    "hv_lv": "z_hl zhl z13",
+    "mv_lv": "z_ml zml z23",
+    "lines": "cables cable feeders",
+    "grids": "sources source utility supply",
+    "three_winding_transformers": "transformers3w trafo3w",
+}
+_ENDS = ("bus", "from", "to", "hv", "mv", "lv")
+
+
+def key_hint(written: str, entries: Entries, section: Section) -> str:
+    key, known = canonical(written), section.fields
+    meant = [name for name in known if key in _OTHER_NAMES.get(name, "").split()]
+    ends = [name for name in _ENDS if name in known]
+    if ":" in written:
+        return "put a space after the colon"
+    if key in ("r_x", "rx") and "x_r" in known:
+        return "write x_r, which is the inverse: X/R"
+    if key in ("size", "conductor", "awg", "kcmil", "type") and "length" in known:
+        return "conductors are not looked up: give r and x per length, from the data sheet"
+    if key in ("rating", "z", "x") and "hv_mv" in known:
+        return "it goes with each pair of windings, as in hv_mv: {rating: 60 MVA, z: 12%}"
+    if key in _ENDS and ends:
+        return f"it connects by {listing(ends)}"
+    if near := meant[0] if meant else closest(key, known):
+        return f"did you mean {near}?"
+    if entries[written] == "" and section is not CASE:
+        return "if a comma cut it from the value before, put that value in quotes"
+    return f"the keys are {listing(known, most=40)}"
+
+
+def has_three_windings(transformer: Entries) -> bool:
+    voltage = transformer.get("voltage")
+    three_voltages = (
+        isinstance(voltage, str) and voltage.count("/") == 2 and "y" not in voltage.lower()
+    )
+    return three_voltages or "mv" in transformer or "hv_mv" in transformer
