@@ -9,6 +9,7 @@ TEXT_LENGTH = 10_000
 QUANTITY_LENGTH = 200
 PARALLEL = 10_000
 SAMPLES = 200_000
+FLOWS = 1_000_000  # faults times elements
 PROBLEMS = 50
 
 # Products of such numbers stay far inside the range of a float.

@@ -120,7 +120,7 @@ def narrowed(name: str) -> str:
 
 def folded(name: str) -> str:
     """A name without the differences of width, case and spacing that a reader overlooks."""
-    return "".join(narrowed(name).casefold().split())
+    return "".join((name if name.isascii() else narrowed(name)).casefold().split())
 
 
 def closest(name: str, candidates: Iterable[str]) -> str | None:

@@ -92,11 +92,15 @@ def warn_of_stray_buses(elements: list[Element], findings: Findings) -> None:
     spellings: dict[str, str] = {}
     for bus, element in first_at.items():
         twin = spellings.setdefault(folded(bus), bus)
-        key = element.bus_keys[element.buses.index(bus)]
         if twin != bus:
-            what = f"{bus} and {twin} are taken as two buses"
-            findings.warn(*element.problem(what, "spell them alike if they are one", key))
+            what, remedy = (
+                f"{bus} and {twin} are taken as two buses",
+                "spell them alike if they are one",
+            )
         elif bus not in joined and len(first_at) > 1 and len(findings.warnings) < 10:
             near = closest(bus, first_at)
+            what = f"no branch leads to its bus {bus}"
             remedy = f"did you mean {near}?" if near else "check the name"
-            findings.warn(*element.problem(f"no branch leads to its bus {bus}", remedy, key))
+        else:
+            continue
+        findings.warn(*element.problem(what, remedy, element.bus_keys[element.buses.index(bus)]))

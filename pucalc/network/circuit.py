@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from pucalc.network.graph import EARTH, Routes, groups
+from pucalc.network.graph import EARTH, Routes, groups, spread
 from pucalc.network.solver import Mesh, Singular, Solver
 
 NO_ELEMENT = -1
@@ -79,7 +79,8 @@ class Circuit:
                 # The legs of an off-nominal transformer's π equivalent.
                 shunts[a] += y * p * (p - q)
                 shunts[b] += y * q * (q - p)
-        return Solver(_reached(mesh, earthed), shunts, 1 / (largest_pu or 1))
+        live = {node: mesh[node] for node in spread(mesh, earthed)}
+        return Solver(live, shunts, 1 / (largest_pu or 1))
 
     @cached_property
     def impedances(self) -> list[complex | None]:
@@ -167,15 +168,3 @@ class Circuit:
             return [complex(label == self.islands[node]) for label in self.islands] + [0j]
         voltages = Circuit(self.size, [*series, Link(node, EARTH, 1j)]).voltages({node: 1})
         return [voltage / voltages[node] for voltage in voltages]
-
-
-def _reached(mesh: Mesh, starts: list[int]) -> Mesh:
-    """The part of the mesh that is joined to any of the `starts`."""
-    found = {node: mesh[node] for node in starts}
-    queue = list(found)
-    for node in queue:
-        for other in mesh[node]:
-            if other not in found:
-                found[other] = mesh[other]
-                queue.append(other)
-    return found

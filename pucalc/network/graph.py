@@ -1,6 +1,9 @@
 """Which nodes hang together, and which edges a current can take. No recursion: chains are long."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
+
+Node = TypeVar("Node")
 
 EARTH = -1  # as an index, the last slot of a list that has one more than there are nodes
 
@@ -22,6 +25,18 @@ def groups(size: int, pairs: Iterable[tuple[int, int]]) -> list[int]:
     for node in range(size):
         leader[node] = leader[leader[node]]
     return leader
+
+
+def spread(neighbours: Mapping[Node, Iterable[Node]], starts: Iterable[Node]) -> dict[Node, Node]:
+    """Every node that can be reached, nearest first, each with the start that is nearest to it."""
+    origin = {start: start for start in starts}
+    queue = list(origin)
+    for node in queue:
+        for other in neighbours[node]:
+            if other not in origin:
+                origin[other] = origin[node]
+                queue.append(other)
+    return origin
 
 
 class Routes:

@@ -9,7 +9,7 @@ from pucalc.errors import Findings
 from pucalc.model.case import ALONG_LINE, Case
 from pucalc.model.elements import Element, Wound
 from pucalc.model.windings import Span, matches, mismatch, orient
-from pucalc.network.graph import groups
+from pucalc.network.graph import groups, spread
 from pucalc.text import figure, listing, volts
 
 REFUSED_MISMATCH = 1.5
@@ -114,15 +114,11 @@ class _Finder:
         for joint in joints:
             for near, far in permutations(joint.buses):
                 neighbours[near].append(far)
-        stated = {bus: (kv, bus) for bus, kv in self.case.buses.items() if kv}
-        queue = list(stated)
-        for bus in queue:
-            for other in neighbours[bus]:
-                if other not in stated:
-                    stated[other] = stated[bus]
-                    queue.append(other)
+        stated_kv = self.case.buses
+        nearest = spread(neighbours, (bus for bus, kv in stated_kv.items() if kv))
         for joint in joints:
-            (a_kv, a), (b_kv, b) = (stated[bus] for bus in joint.buses)
+            a, b = (nearest[bus] for bus in joint.buses)
+            a_kv, b_kv = stated_kv[a], stated_kv[b]
             if not _same(a_kv, b_kv):
                 what = f"it joins two voltage levels: {a} at {volts(a_kv)} and {b} at {volts(b_kv)}"
                 self.findings.add(joint.problem(what, "check its buses, or make it a transformer"))

@@ -1,6 +1,7 @@
 """What a study needs that the case lacks, and what its reader should be warned of."""
 
-from pucalc.errors import Findings, Place, Problem
+from pucalc import limits
+from pucalc.errors import Findings, Place, Problem, refusal
 from pucalc.model.elements import Inverter, Motor
 from pucalc.network.network import Network
 from pucalc.network.sequences import Sequences
@@ -15,6 +16,9 @@ _NAMED = 8
 def require_data(network: Network, faults: list[tuple[Site, str]], request: Request) -> None:
     """Raises one error that lists every element and key."""
     findings = Findings()
+    if request.flows and len(faults) * len(network.parts) > limits.FLOWS:
+        what = f"--flows is past the limit of {limits.FLOWS:,} faults times elements"
+        raise refusal(what, "choose the faults with --at", Place(network.case.path))
     fed = [(site, fault_type) for site, fault_type in faults if site.z1_pu is not None]
     earthed: dict[Sequences, list[int]] = {}
     for site, fault_type in fed:

@@ -61,7 +61,7 @@ def _lines(working: Drop) -> list[str]:
         "Holding Es: (Es·Er)² = (Er² + RP + XQ′)² + (XP - RQ′)²",
         f"  ({figure(working.hold)} × {er})² = ({er}² + {r} × {p} + {x} × Q′)² + ({x} × {p} - {r} "
         "× Q′)²",
-        f"  Q′ = {held} {mvar}, the root on the stable side",
+        f"  Q′ = {figure(working.q_held)} {mvar}, the root on the stable side",
         f"  Add Q - Q′ = {q} - {held} = {figure(working.load.q_mvar - working.q_held)} {mvar}",
         f"  Loss = {r} × ({p}² + {held}²) / {er}² = {figure(working.loss_after)} {mw}",
     ]

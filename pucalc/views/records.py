@@ -1,6 +1,5 @@
 """Results for programs: JSON, CSV and single fields, at full precision."""
 
-import io
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -13,6 +12,7 @@ from pucalc.text import printable
 Record = dict[str, Any]
 
 _SCALARS = (str, int, bool, type(None))
+_SIGNED_NUMBER = re.compile(r"[-+][0-9.]+%?")
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
@@ -67,31 +67,25 @@ class CsvWriter:
         self._columns: list[str] = []
 
     def write(self, rows: Sequence[Record]) -> None:
-        import csv
-
-        buffer = io.StringIO()
-        writer = csv.writer(buffer, lineterminator="\n")
+        lines = []
         if not self._columns:
             self._columns = list(dict.fromkeys(chain.from_iterable(rows)))
-            writer.writerow(self._columns)
-        columns = self._columns
-        writer.writerows(
-            [cell if type(cell := row.get(key)) is float else _cell(cell, key) for key in columns]
-            for row in rows
-        )
-        self._stream.write(buffer.getvalue())
+            lines.append(",".join(self._columns))
+        # Joined here, as the csv module takes twice as long over figures that need no quoting.
+        for row in rows:
+            cells = zip(self._columns, map(row.get, self._columns), strict=True)
+            lines.append(",".join([repr(v) if type(v) is float else _cell(k, v) for k, v in cells]))
+        self._stream.write("\n".join(lines) + "\n")
 
 
-def _cell(value: object, key: str) -> object:
-    """A spreadsheet would run a name such as =E1+Q1 as a formula."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if not isinstance(value, str) or (key, value) == ("case", "-"):
-        return value
-    if key == "input" and re.fullmatch(r"[-+][0-9.]+%?", value):
-        return value
+def _cell(key: str, value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value).lower()
     text = printable(value)
-    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+    harmless = (key, text) == ("case", "-") or (key == "input" and _SIGNED_NUMBER.fullmatch(text))
+    if text.lstrip().startswith(_FORMULA_STARTS) and not harmless:
+        text = f"'{text}"  # a spreadsheet would run a name such as =E1+Q1 as a formula
+    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
 
 
 def get(field: str, data: Record, rows: Sequence[Record]) -> list[str]:

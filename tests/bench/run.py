@@ -60,7 +60,7 @@ class Bench:
         print(f"{label:44}{result.seconds:8.2f} s{result.megabytes:8.0f} MB", flush=True)
         return result
 
-    def pucalc(self, name, method, repeats=5):
+    def pucalc(self, name, method, repeats=9):
         command = [PUCALC, "fault", self.folder / name, "--all", "--method", method]
         return self.timed(f"{name}, pucalc, {method}", [*command, "--format", "csv"], repeats)
 
@@ -76,7 +76,12 @@ class Bench:
         expected, fastest = currents(self.output), float("inf")
         for peer in PEERS:
             command = [sys.executable, "-m", "tests.bench.peers", peer, self.folder / name]
-            fastest = min(fastest, self.timed(f"{name}, {peer}", command, 1).seconds)
+            fastest = min(
+                fastest,
+                self.timed(
+                    f"{name}, {peer}", command, 3 if peer == "power-grid-model" else 1
+                ).seconds,
+            )
             theirs = currents(self.output)
             worst = max(abs(theirs[bus] / current - 1) for bus, current in expected.items())
             self.hold(f"largest difference {worst:.1e} (at most 1e-6)", worst <= 1e-6)

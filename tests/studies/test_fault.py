@@ -189,3 +189,7 @@ def test_an_inverter_adds_its_current_with_no_offset():
 def test_a_long_chain_needs_no_recursion():
     fault = one(networks.chain(20_000), flows=True)
     assert complex(fault.r_ohm, fault.x_ohm) == approx(20 + 40j + 96.8j)
+
+
+def test_flows_of_every_fault_in_a_large_network_are_refused():
+    assert "--at" in refused(networks.lattice(30), flows=True)

@@ -76,6 +76,8 @@ def test_names_stay_text_in_markdown_csv_and_json():
         "'-Q1",
         pytest.approx(-2),
     )
+    quoted = run("fault - --format csv", HOSTILE.replace("-Q1", 'a,\\"b')).stdout
+    assert list(csv.DictReader(quoted.splitlines()))[1]["bus"] == 'a,"b'
     assert data("fault -", HOSTILE)["name"] == NAME
 
 
