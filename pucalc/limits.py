@@ -2,7 +2,7 @@
 
 FILE_BYTES = 64 * 1024 * 1024
 NESTING = 32
-ENTRIES = 500_000  # of one list or mapping
+ENTRIES = 500_000  # of one list or mapping, and elements in all
 SEPARATORS = 2_000_000  # lines and commas in one file, which bounds its values
 ALIASED_VALUES = 2_000_000  # that aliases expand to
 TEXT_LENGTH = 10_000

@@ -88,10 +88,7 @@ def is_empty(node: Node) -> bool:
 
 def read_document(text: str, path: str, findings: Findings) -> Node:
     text = text.removeprefix("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    # Counted before parsing, so that the refusal comes at once.
-    if text.count("\n") + text.count(",") > limits.SEPARATORS:
-        what = f"this is past the limit of {limits.SEPARATORS:,} lines and commas"
-        raise refusal(what, "make the case smaller", Place(path))
+    _check_counts(text, path)
     if not punctuation.needs_mending(text):
         return _Builder(Source(path, text), findings).document()
     try:
@@ -100,6 +97,17 @@ def read_document(text: str, path: str, findings: Findings) -> Node:
     except _BadSyntax:
         findings.errors.clear()
         return _Builder(Source(path, punctuation.mend(text, 1)), findings).document()
+
+
+def _check_counts(text: str, path: str) -> None:
+    """Before parsing, so that the refusal of a huge file comes at once."""
+    for count, limit, things in (
+        (text.count("\n") + text.count(","), limits.SEPARATORS, "lines and commas"),
+        (max(text.count("- "), text.count("{")), limits.ENTRIES, "entries"),
+    ):
+        if count > limit:
+            what = f"this is past the limit of {limit:,} {things}"
+            raise refusal(what, "make the case smaller", Place(path))
 
 
 class _BadSyntax(CaseError):

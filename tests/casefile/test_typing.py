@@ -119,6 +119,7 @@ def bomb():
         lambda: "define: " + "[" * 100_000,
         lambda: "define: [" + "1," * (limits.ENTRIES + 1) + "]",
         lambda: "\n" * (limits.SEPARATORS + 1),
+        lambda: "lines:\n" + "- {x: 1 ohm}\n" * (limits.ENTRIES + 1),
         bomb,
         lambda: CLEAN.replace("NAME", "x" * 10_001),
         lambda: CLEAN + "    parallel: 10001",
