@@ -67,6 +67,10 @@ def voltamperes(power_mva: float) -> str:
     return f"{figure(power_mva)} MVA" if power_mva >= 1 else f"{figure(power_mva * 1000)} kVA"
 
 
+def file_label(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
 def listing(names: Iterable[str], joint: str = "and", most: int = 8) -> str:
     """`A, B and C`, cut short after `most` names."""
     unique = list(dict.fromkeys(names))

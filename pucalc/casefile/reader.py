@@ -82,6 +82,7 @@ def _read_case(root: Entries, path: str, findings: Findings) -> Case:
     return Case(
         path=path,
         origin=top,
+        lists_buses=bool(stated_buses),
         breakers=tuple(breakers),
         warnings=tuple(findings.warnings),
         **layout._asdict(),

@@ -30,14 +30,10 @@ def read_case(path: str, encoding: str | None) -> Case:
         return loads(data, path=path, encoding=encoding)
 
 
-def check_paths(paths: Sequence[str]) -> None:
-    if list(paths).count("-") > 1:
-        raise refusal("standard input can hold only one case", "name - once")
-
-
 def for_each(paths: Sequence[str], job: Callable[[str], bool]) -> int:
     """The exit status. `job` says whether a case passed; a wrong one does not stop the rest."""
-    check_paths(paths)
+    if paths.count("-") > 1:
+        raise refusal("standard input can hold only one case", "name - once")
     status = 0
     for path in paths:
         try:

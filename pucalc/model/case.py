@@ -25,6 +25,7 @@ class Case:
     aliases: Mapping[str, str]  # the end of a chain also answers to its element's name
     faults: tuple[str, ...]  # empty means every bus
     is_chain: bool
+    lists_buses: bool  # under the key buses, which rules out a slip in a name
     name: str | None = None
     note: str = ""
     base_mva: float | None = None

@@ -7,7 +7,7 @@ from pucalc.errors import Findings, Problem
 from pucalc.model.elements import Element, ThreeWindingTransformer, Wound
 from pucalc.model.vectorgroup import Winding
 from pucalc.network.conversion import Converter
-from pucalc.network.graph import groups
+from pucalc.network.graph import bus_groups
 from pucalc.text import listing
 
 HOURS = 12
@@ -40,10 +40,8 @@ class Clocks:
         transformers = [element for element in elements if isinstance(element, Wound)]
         if not transformers:
             return
-        index = {bus: position for position, bus in enumerate(converter.base_of)}
         joints = (e.buses for e in elements if len(e.buses) == 2 and not isinstance(e, Wound))
-        sections = groups(len(index), ((index[a], index[b]) for a, b in joints))
-        self._section = dict(zip(index, sections, strict=True))
+        self._section = bus_groups(converter.base_of, joints)
         self._onward: dict[int, list[tuple[int, int, Wound]]] = defaultdict(list)
         for transformer in transformers:
             self._add(transformer, sides_from_high(transformer, converter))

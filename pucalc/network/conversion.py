@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pucalc import perunit
 from pucalc.errors import CaseError
 from pucalc.model.case import Case
-from pucalc.model.elements import Element, Impedance, Line, Wound
+from pucalc.model.elements import Element, Grid, Impedance, Line, Wound
 from pucalc.network.factors import Factor
 from pucalc.network.levels import Levels
 from pucalc.perunit import Base
@@ -89,6 +89,18 @@ class Converter:
         given = self._complex(element, written, own)
         to_common = own.factor_to(common) if own else 1 / self.ohms_per_unit(element, common)
         return Conversion(written, given, own, common, to_common, element.parallel)
+
+    def other_sequence(
+        self,
+        element: Element,
+        written: Impedance,
+        positive: Conversion,
+        side: int = 0,
+        rating_mva: float | None = None,
+    ) -> Conversion:
+        """With the positive sequence's factors; but a grid's c belongs to its fault level alone."""
+        impedance = self.convert(element, written, side, rating_mva)
+        return impedance if isinstance(element, Grid) else impedance.times(*positive.factors)
 
     def neutral_pu(
         self, element: Element, neutral: Quantity, side: int = 0, rating_mva: float | None = None

@@ -27,6 +27,13 @@ def groups(size: int, pairs: Iterable[tuple[int, int]]) -> list[int]:
     return leader
 
 
+def bus_groups(buses: Iterable[str], joints: Iterable[Sequence[str]]) -> dict[str, int]:
+    """As `groups`, by name: for each bus, the position of the first that it is joined to."""
+    index = {bus: position for position, bus in enumerate(buses)}
+    pairs = ((index[a], index[b]) for a, b in joints)
+    return dict(zip(index, groups(len(index), pairs), strict=True))
+
+
 def spread(neighbours: Mapping[Node, Iterable[Node]], starts: Iterable[Node]) -> dict[Node, Node]:
     """Every node that can be reached, nearest first, each with the start that is nearest to it."""
     origin = {start: start for start in starts}

@@ -9,7 +9,7 @@ from pucalc.errors import Findings
 from pucalc.model.case import ALONG_LINE, Case
 from pucalc.model.elements import Element, Wound
 from pucalc.model.windings import Span, matches, mismatch, orient
-from pucalc.network.graph import groups, spread
+from pucalc.network.graph import bus_groups, spread
 from pucalc.text import figure, listing, volts
 
 REFUSED_MISMATCH = 1.5
@@ -78,9 +78,7 @@ class _Finder:
         self.transformers = [e for e in case.elements if isinstance(e, Wound)]
         self.joints = [e for e in case.elements if len(e.buses) == 2 and not isinstance(e, Wound)]
         self.names = list(case.buses)
-        index = {bus: position for position, bus in enumerate(self.names)}
-        pairs = ((index[joint.buses[0]], index[joint.buses[1]]) for joint in self.joints)
-        self.number = dict(zip(index, groups(len(index), pairs), strict=True))
+        self.number = bus_groups(case.buses, (joint.buses for joint in self.joints))
         self.levels: dict[int, Level] = {}
         self.winding_kv: dict[str, tuple[float, ...]] = {}
         self.nameplates: dict[int, list[_Nameplate]] = defaultdict(list)

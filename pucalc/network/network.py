@@ -9,7 +9,7 @@ from pucalc.model.elements import Element, Inverter, Line, Motor, Tie, Wound
 from pucalc.network import factors
 from pucalc.network.clocks import Clocks
 from pucalc.network.conversion import Converter
-from pucalc.network.graph import groups
+from pucalc.network.graph import bus_groups
 from pucalc.network.levels import find_levels
 from pucalc.network.parts import Part, PartMaker
 from pucalc.network.sequences import Cut, Sequences
@@ -109,11 +109,16 @@ class Network:
         """The unit, by position, of each generator's bus and of the buses tied to it."""
         if not self._units:
             return {}
-        index = {bus: position for position, bus in enumerate(self.base_of)}
         ties = (part.element.buses for part in self.parts if isinstance(part.element, Tie))
-        label = groups(len(index), ((index[a], index[b]) for a, b in ties))
-        units = {label[index[u.generator.buses[0]]]: i for i, u in enumerate(self._units)}
-        return {bus: units[label[at]] for bus, at in index.items() if label[at] in units}
+        group_of = bus_groups(self.base_of, ties)
+        units = {group_of[u.generator.buses[0]]: i for i, u in enumerate(self._units)}
+        return {bus: units[group] for bus, group in group_of.items() if group in units}
+
+    @property
+    def left_out(self) -> list[str]:
+        """The names of the case's elements that take no part in this study."""
+        used = {part.element.name for part in self.parts}
+        return [element.name for element in self.case.elements if element.name not in used]
 
     def _unit_of(self, point: Point) -> int | None:
         return None if point.cut and 0 < point.cut.share < 1 else self._unit_at.get(point.bus)

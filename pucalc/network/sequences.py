@@ -69,7 +69,7 @@ class Sequences:
     @cached_property
     def negative(self) -> Circuit:
         differing = {
-            index: self._negative_pu(element, part)
+            index: self.converter.other_sequence(element, element.negative, part.impedances[0]).z_pu
             for index, part in enumerate(self.parts)
             if isinstance(element := part.element, Grid | Machine) and element.negative
         }
@@ -77,11 +77,6 @@ class Sequences:
             return self.positive
         links = [link._replace(z_pu=differing.get(link.element, link.z_pu)) for link in self._links]
         return self._circuit(links)
-
-    def _negative_pu(self, element: Grid | Machine, part: Part) -> complex:
-        assert element.negative is not None
-        corrections = () if isinstance(element, Grid) else part.impedances[0].factors
-        return self.converter.convert(element, element.negative).times(*corrections).z_pu
 
     @cached_property
     def zero_model(self) -> "ZeroSequence":

@@ -92,9 +92,7 @@ class ZeroSequence:
         """With the factors of the positive sequence, which is also the default."""
         if written is None:
             return positive.z_pu
-        impedance = self.converter.convert(element, written, side, rating_mva)
-        if not isinstance(element, Grid):  # whose c belongs to its fault level alone
-            impedance = impedance.times(*positive.factors)
+        impedance = self.converter.other_sequence(element, written, positive, side, rating_mva)
         self.conversions.setdefault(self._index, []).append(impedance)
         return impedance.z_pu
 

@@ -1,6 +1,5 @@
 """A whole base from any two of power, voltage, current and impedance."""
 
-import math
 from dataclasses import dataclass
 
 from pucalc import perunit
@@ -39,7 +38,7 @@ def whole_base(first: str, second: str, frequency: str | None, single_phase: boo
         base_kv=base_kv,
         phase_kv=base_kv / root,
         current_a=current_a,
-        crest_a=math.sqrt(2) * current_a,
+        crest_a=perunit.SQRT2 * current_a,
         impedance_ohm=impedance_ohm,
         admittance_s=1 / impedance_ohm,
         inductance_mh=perunit.inductance_mh(impedance_ohm, read_frequency(frequency)),

@@ -58,6 +58,7 @@ def _lacking_clocks(network: Network, sites: list[Site]) -> list[Problem]:
 
 def warn(network: Network, workings: list[Working]) -> None:
     _warn_of_dead_buses(network, workings)
+    _warn_of_unsupplied_sources(network, workings[0].site.sequences)
     if infinite := [w.site.point.name for w in workings if w.currents is None]:
         network.findings.warn(
             f"the current at {listing(infinite)} is infinite: no impedance lies between it and "
@@ -79,15 +80,13 @@ def warn(network: Network, workings: list[Working]) -> None:
 
 def _warn_of_dead_buses(network: Network, workings: list[Working]) -> None:
     """Also of those not faulted: a slip in a bus's name cuts off what should feed the fault."""
-    if not workings:
-        return
     sequences = workings[0].site.sequences
     impedances = sequences.positive.impedances
     dead = dict.fromkeys(bus for bus, at in sequences.node_of.items() if impedances[at] is None)
     faulted = dict.fromkeys(w.site.point.name for w in workings if w.seen is None)
     # Comparing names is slow, so a large network is spared the hunt for slips.
     live = [bus for bus in sequences.node_of if bus not in dead] if len(impedances) < 2000 else []
-    stated = network.case.origin.place("buses") != network.case.origin.place()
+    stated = network.case.lists_buses
     names = [*faulted, *([] if stated else (bus for bus in dead if bus not in faulted))]
     for name in names[:_NAMED]:
         near = None if network.case.is_chain else closest(name, live)
@@ -96,16 +95,18 @@ def _warn_of_dead_buses(network: Network, workings: list[Working]) -> None:
         network.findings.warn(f"nothing feeds {name}{result}", remedy)
     if names[_NAMED:]:
         network.findings.warn(f"nothing feeds {listing(names[_NAMED:], most=40)} either")
+
+
+def _warn_of_unsupplied_sources(network: Network, sequences: Sequences) -> None:
+    node_of, impedances = sequences.node_of, sequences.positive.impedances
     motors = [part.element for part in network.parts if isinstance(part.element, Motor)]
-    if alone := [
-        m.buses[0] for m in motors if not sequences.supplied[sequences.node_of[m.buses[0]]]
-    ]:
+    if alone := [m.buses[0] for m in motors if not sequences.supplied[node_of[m.buses[0]]]]:
         network.findings.warn(
             f"no grid or generator feeds {listing(alone)}, so only motors give current there",
             "check what is in service, and the bus names",
         )
     inverters = (part.element for part in network.parts if isinstance(part.element, Inverter))
-    if stranded := [inverter.name for inverter in inverters if inverter.buses[0] in dead]:
+    if stranded := [i.name for i in inverters if impedances[node_of[i.buses[0]]] is None]:
         network.findings.warn(
             f"with no grid or machine to follow, {listing(stranded)} is taken to give no current",
             "write a grid-forming inverter as a generator",

@@ -1,16 +1,14 @@
 """The changes between two cases, fit for a pull-request comment."""
 
 from pucalc.studies.diff import BusChange, DiffResult
-from pucalc.text import figure
+from pucalc.text import figure, file_label
 from pucalc.views.blocks import Block, Bullets, Column, Heading, Paragraph, Table
 
 MOST_ROWS = 100
 
 
 def diff_blocks(result: DiffResult) -> list[Block]:
-    old, new = (
-        "standard input" if path == "-" else path for path in (result.old_case, result.case)
-    )
+    old, new = file_label(result.old_case), file_label(result.case)
     blocks: list[Block] = [Heading(f"Fault currents from {old} to {new}", 1)]
     changed = [bus for bus in result.buses if bus.status != "same"]
     shown = changed[:MOST_ROWS]

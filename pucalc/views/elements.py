@@ -25,8 +25,7 @@ def element_blocks(network: Network) -> list[Block]:
     blocks: list[Block] = (
         [Table([*columns, Column("Sum, pu")], rows).without_blank_columns()] if rows else []
     )
-    used = {part.element.name for part in parts}
-    if left_out := [element.name for element in network.case.elements if element.name not in used]:
+    if left_out := network.left_out:
         blocks.append(Paragraph(f"Left out of this study: {listing(left_out, most=20)}.", "quiet"))
     return blocks
 
@@ -86,9 +85,12 @@ def _corrections(impedance: Conversion) -> str:
 def _running_sum(network: Network, part: Part) -> str:
     """On a chain, the Thevenin impedance at the point after the element."""
     element = part.element
-    sources = [other for other in network.parts if len(other.element.buses) == 1]
-    if not network.case.is_chain or (len(element.buses) == 1 and part is not sources[-1]):
+    if not network.case.is_chain:
         return ""
+    if len(element.buses) == 1:  # of sources side by side, the last one shows their sum
+        last = next(p for p in reversed(network.parts) if len(p.element.buses) == 1)
+        if part is not last:
+            return ""
     point = Point(element.buses[-1], element.buses[-1])
     z_pu = network.sequences(point).positive.impedances[network.node(point)]
     return "" if z_pu is None else rectangular(z_pu)

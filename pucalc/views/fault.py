@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pucalc.studies.fault import Study
 from pucalc.studies.results import Fault
 from pucalc.studies.symmetrical import EARTH_TYPES, TYPES
-from pucalc.text import figure, grouped, listing, printable, volts
+from pucalc.text import figure, file_label, grouped, listing, volts
 from pucalc.views.blocks import Answer, Block, Column, Heading, Paragraph, Table
 from pucalc.views.elements import element_blocks
 
@@ -27,7 +27,7 @@ def fault_blocks(study: Study, working: Sequence[Block] = ()) -> list[Block]:
 
 
 def title(name: str | None, path: str) -> Heading:
-    path = "standard input" if path == "-" else printable(path)
+    path = file_label(path)
     return Heading(f"{name} ({path})" if name else path, 1)
 
 

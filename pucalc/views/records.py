@@ -71,7 +71,7 @@ class CsvWriter:
         if not self._columns:
             self._columns = list(dict.fromkeys(chain.from_iterable(rows)))
             lines.append(",".join(self._columns))
-        # Joined here, as the csv module takes twice as long over figures that need no quoting.
+        # Joined here, as the csv module is slow to scan figures that need no quoting.
         for row in rows:
             cells = zip(self._columns, map(row.get, self._columns), strict=True)
             lines.append(",".join([repr(v) if type(v) is float else _cell(k, v) for k, v in cells]))
@@ -92,12 +92,11 @@ def get(field: str, data: Record, rows: Sequence[Record]) -> list[str]:
     """A field of the whole, of each CSV row or of each entry of a list; or a dotted path."""
     lists = [value for value in data.values() if value and isinstance(value, list)]
     tables = [value for value in reversed(lists) if isinstance(value[0], dict)]
-    nested = [v for table in tables for v in table[0].values() if isinstance(v, list)]
     inner = [
         [entry for row in table for entry in row[key]]
         for table in tables
         for key, value in table[0].items()
-        if value in nested and value and isinstance(value[0], dict)
+        if isinstance(value, list) and value and isinstance(value[0], dict)
     ]
     path = re.findall(r"[^.\[\]*]+", field)
     for source in ([data], rows, *tables, *inner):

@@ -75,8 +75,7 @@ def sketch(study: Study, most_buses: int = MOST_BUSES) -> Sketch:
             f"Only the neighbourhood of the fault is shown: {shown} of {len(network.base_of):,} "
             "buses."
         )
-    used = {part.element.name for part in network.parts}
-    if left_out := [element.name for element in network.case.elements if element.name not in used]:
+    if left_out := network.left_out:
         notes.append(f"Left out of this study: {listing(left_out)}.")
     title = printable(network.case.name or f"Fault at {fault.bus}")
     return Sketch(title, [printable(note) for note in notes], sketcher.buses, sketcher.branches)

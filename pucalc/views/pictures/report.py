@@ -13,7 +13,7 @@ from pucalc.errors import CaseError
 from pucalc.studies.check import check
 from pucalc.studies.fault import Study, run_study
 from pucalc.studies.wave import Timing, waveform
-from pucalc.text import listing, printable
+from pucalc.text import file_label, listing, printable
 from pucalc.views.blocks import Block, Bullets, Column, Heading, Paragraph, Table
 from pucalc.views.check import check_blocks
 from pucalc.views.diagram.layout import lay_out
@@ -50,7 +50,7 @@ def report(study: Study) -> str:
     pages.filters["kind"] = lambda block: type(block).__name__
     return pages.get_template("report.html").render(
         name=case.name,
-        file="standard input" if case.path == "-" else PurePath(case.path).name,
+        file=PurePath(file_label(case.path)).name,
         note=case.note.splitlines(),
         version=__version__,
         sections=[section for section in _sections(study) if section[1]],
