@@ -23,6 +23,12 @@ _LOOKALIKES = str.maketrans(
     | {"。": ".", "、": ",", "〔": "[", "〕": "]", "「": "[", "」": "]"}
 )
 _VOLT_DOT_AMPERE = r"(?i)(?<=V) ?[・·⋅∙•‧] ?(?=A)"  # kV・A, as JIS writes it
+_COUNT = r"[0-9]{1,3}(?:,[0-9]{3})+|[0-9]{1,9}(?:\.[0-9]{1,9})?"
+# 1万5000 and 6万6千. 1万5 is left alone, as speech makes it 15000 and arithmetic 10005.
+_MYRIADS = (
+    rf"(?<![0-9.,万千])(?=[0-9.,]+ ?[万千])(?:({_COUNT}) ?万)?(?:([0-9]{{1,3}}(?:\.[0-9]+)?) ?千)?"
+    r"(?:([0-9])百)?([0-9],[0-9]{3}|[0-9]{3,4})?(?![0-9.,万千百])"
+)
 # NFKC would turn 10³ into 103.
 _RAISED = str.maketrans(dict.fromkeys("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉①②③④⑤⑥⑦⑧⑨¼½¾", "?") | {"º": "°"})
 
@@ -43,7 +49,14 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text.translate(_RAISED))
         text = re.sub(_VOLT_DOT_AMPERE, "", text).translate(_LOOKALIKES)
+        text = re.sub(_MYRIADS, _in_digits, text)
     return " ".join(text.split()).strip("'")
+
+
+def _in_digits(found: re.Match[str]) -> str:
+    counts = (float((count or "0").replace(",", "")) for count in found.groups())
+    total = sum(count * size for count, size in zip(counts, (1e4, 1e3, 1e2, 1), strict=True))
+    return f"{total:.15g}" if found[1] or found[2] else found[0]
 
 
 def habits_of(values: Iterable[str]) -> Habits:

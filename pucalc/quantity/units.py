@@ -63,7 +63,8 @@ _SPELLINGS = {
     "ºc": "c", "sec": "s", "mile": "mi", "miles": "mi", "feet": "ft", "foot": "ft",
     "metre": "m", "metres": "m", "meter": "m", "meters": "m", "kilometre": "km",
     "kilometres": "km", "kilometer": "km", "kilometers": "km", "second": "s",
-    "kaic": "ka", "aic": "a", "seconds": "s",
+    "kaic": "ka", "aic": "a", "seconds": "s", "秒": "s", "ミリ秒": "ms",
+    "ボルト": "v", "アンペア": "a", "馬力": "hp",
 }  # fmt: skip
 
 # How messages name each kind, and the units that they offer for it.
