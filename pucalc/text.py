@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 from pucalc.language import _
@@ -12,6 +13,12 @@ DIGITS = 5
 
 # Controls, line separators, bidirectional overrides, lone surrogates and non-characters.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# A line may end at a space, but not between a number and its unit; and in Japanese prose after
+# punctuation or a run of hiragana, which keeps each name and term whole.
+_BREAKS = (
+    r"((?<![0-9]) | (?!(?:[kMm]?(?:VA?|A|W|var|Ω|H|s)|pu|ohm|km)\b)"
+    r"|(?<=[、。：；）」ぁ-ん])(?<!こう)(?=[^\sぁ-ん、。，．：；）」ー？！)\],.:;])|(?<=[、。])(?=[ぁ-ん]))"
+)
 
 
 def figure(value: float | None, digits: int = DIGITS) -> str:
@@ -111,18 +118,15 @@ def width(text: str) -> int:
 
 
 def wrapped(text: str, columns: int, hanging: str = "") -> list[str]:
-    """Broken only at spaces, so a long name or number overhangs rather than being cut."""
+    """Broken at spaces and within Japanese, so a long name or number overhangs uncut."""
     if width(text) <= columns:
         return [text]
     indent = text[: len(text) - len(text.lstrip(" "))]
-    # A number stays with its unit.
-    first, *words = re.split(
-        r"(?<![0-9]) | (?!(?:[kMm]?(?:VA?|A|W|var|Ω|H|s)|pu|ohm|km)\b)", text.lstrip(" ")
-    )
+    first, *rest = re.split(_BREAKS, text.lstrip(" "))
     lines = [indent + first]
-    for word in words:
-        if width(lines[-1]) + 1 + width(word) <= columns:
-            lines[-1] += f" {word}"
+    for gap, word in zip(rest[::2], rest[1::2], strict=True):
+        if width(lines[-1] + gap + word) <= columns:
+            lines[-1] += gap + word
         elif word:
             lines.append(indent + hanging + word)
     return lines
@@ -136,6 +140,12 @@ def narrowed(name: str) -> str:
 def folded(name: str) -> str:
     """A name without the differences of width, case and spacing that a reader overlooks."""
     return "".join((name if name.isascii() else narrowed(name)).casefold().split())
+
+
+@lru_cache(maxsize=4096)
+def canonical(key: str) -> str:
+    """`Fault Level` and `X/R` as `fault_level` and `x_r`."""
+    return re.sub(r"[\s/_−–ー・-]+", "_", narrowed(key).lower().strip("“”‘’ "))
 
 
 def closest(name: str, candidates: Iterable[str]) -> str | None:

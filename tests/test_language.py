@@ -7,7 +7,6 @@ from string import Formatter
 
 import pytest
 
-from pucalc.language import speaking
 from tests.support import ROOT, data, run
 
 SOURCES = sorted((ROOT / "pucalc").rglob("*.py"))
@@ -70,6 +69,12 @@ class Masking(gettext.NullTranslations):
         return re.sub(r"(\{\{|\{.*?\})|[A-Za-z]+", lambda found: found[1] or "語", message)
 
 
+@pytest.fixture
+def masked(monkeypatch):
+    monkeypatch.setattr("pucalc.cli.speech.catalogue_of", lambda language: Masking())
+    return "--lang ja"
+
+
 NAMELESS = """
 frequency: 50 Hz
 method: iec60909
@@ -106,17 +111,15 @@ NEVER_TRANSLATED = {
         "wave - --at B",
     ],
 )
-def test_no_english_word_is_left_in_another_language(command):
-    with speaking(Masking()):
-        done = run(command, NAMELESS)
+def test_no_english_word_is_left_in_another_language(command, masked):
+    done = run(f"{command} {masked}", NAMELESS)
     words = set(re.findall(r"[a-z]{3,}", done.output))
     assert "語" in done.output
     assert words - NEVER_TRANSLATED - {"nowhere"} == set()
 
 
 def test_codes_and_figures_are_the_same_in_another_language():
-    with speaking(Masking()):
-        masked = data("fault - --type all", NAMELESS)
+    masked = data("fault - --type all --lang ja", NAMELESS)
     plain = data("fault - --type all", NAMELESS)
     assert (masked["faults"], masked["elements"]) == (plain["faults"], plain["elements"])
     assert [a["code"] for a in masked["assumptions"]] == [a["code"] for a in plain["assumptions"]]

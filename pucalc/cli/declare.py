@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from pucalc.language import _
+from pucalc.language import LANGUAGES, N_, _, language_in_use
 
 Decorator = Callable[[Any], Any]
 Text = str | Callable[[], str]  # marked with N_; or, where it has values, a function that calls _
@@ -26,8 +26,17 @@ class LateHelp:
         """click assigns to it."""
 
 
+class Context(click.Context):
+    def make_formatter(self) -> click.HelpFormatter:
+        if language_in_use() == "en":
+            return super().make_formatter()
+        from pucalc.cli.widehelp import WideFormatter
+
+        return WideFormatter(width=self.terminal_width, max_width=self.max_content_width)
+
+
 class Command(LateHelp, click.Command):
-    pass
+    context_class = Context
 
 
 class _Option(LateHelp, click.Option):
@@ -46,7 +55,11 @@ def command(name: str, *paragraphs: str, cls: type[Command] = Command) -> Decora
         shown = verbatim(_("Example:"), cleandoc(examples).splitlines())
         return "\n\n".join([*map(_, paragraphs), shown])
 
-    return lambda run: click.command(name, cls=cls, text=lambda: text(run.__doc__ or ""))(run)
+    def declare(run: Any) -> Command:
+        made = click.command(name, cls=cls, text=lambda: text(run.__doc__ or ""))(run)
+        return lang(made)  # type: ignore[no-any-return]
+
+    return declare
 
 
 def option(usage: str, text: Text, into: str = "", **settings: Any) -> Decorator:
@@ -55,3 +68,12 @@ def option(usage: str, text: Text, into: str = "", **settings: Any) -> Decorator
     metavar = None if names[-1].startswith("-") else names.pop()
     names += [into] if into else []
     return click.option(*names, cls=_Option, text=text, metavar=metavar, **settings)
+
+
+# Its value is taken before click parses anything, so that help and usage errors follow it too.
+lang = option(
+    "--lang",
+    N_("Of all text for people. Default: the case's, PUCALC_LANG, or a terminal's locale."),
+    type=click.Choice(LANGUAGES, case_sensitive=False),
+    expose_value=False,
+)

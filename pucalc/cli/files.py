@@ -7,7 +7,7 @@ import click
 from pucalc.cli import options, streams
 from pucalc.cli.declare import command
 from pucalc.errors import CaseError
-from pucalc.language import N_
+from pucalc.language import N_, language_in_use
 
 TEMPLATES = Path(__file__).parent.parent / "casefile" / "templates"
 
@@ -31,7 +31,8 @@ TEMPLATES = Path(__file__).parent.parent / "casefile" / "templates"
 )
 def new_command(template: str) -> None:
     """pucalc new network | pucalc fault -"""
-    streams.write_data((TEMPLATES / f"{template}.yaml").read_text(encoding="utf-8"))
+    folder = TEMPLATES if language_in_use() == "en" else TEMPLATES / language_in_use()
+    streams.write_data((folder / f"{template}.yaml").read_text(encoding="utf-8"))
 
 
 @command("schema", N_("Print the JSON Schema of a case file, for editors."))

@@ -4,13 +4,15 @@ import errno
 import gc
 import os
 import sys
+from collections.abc import Sequence
 from importlib import import_module
+from typing import Any
 
 import click
 
 from pucalc import __version__
-from pucalc.cli import streams
-from pucalc.cli.declare import LateHelp, verbatim
+from pucalc.cli import speech, streams
+from pucalc.cli.declare import Context, LateHelp, lang, verbatim
 from pucalc.errors import CaseError, refusal
 from pucalc.language import _
 
@@ -35,6 +37,12 @@ INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
 class _Commands(LateHelp, click.Group):
+    context_class = Context
+
+    def main(self, args: Sequence[str] | None = None, *others: Any, **settings: Any) -> Any:
+        with speech.chosen(sys.argv[1:] if args is None else args):
+            return super().main(args, *others, **settings)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -96,6 +104,7 @@ def _help() -> str:
 
 @click.group(cls=_Commands, text=_help, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, "--version", prog_name="pucalc", message="%(prog)s %(version)s")
+@lang
 def pucalc() -> None:
     pass
 

@@ -18,13 +18,15 @@ class Marking(gettext.NullTranslations):
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_help_is_translated_when_it_is_shown(name):
+def test_help_is_translated_when_it_is_shown(name, monkeypatch):
     english = run(f"{name} --help").stdout
     command = pucalc.get_command(click.Context(pucalc), name)
     shown = [p for p in command.params if isinstance(p, click.Option) and not p.hidden]
     with speaking(Marking()):
         assert all(each.help.startswith("«") for each in (pucalc, command, *shown))
-        examples = run(f"{name} --help").stdout.split("«Example:»")[1].split("\n\n")[0]
+    with monkeypatch.context() as patch:
+        patch.setattr("pucalc.cli.speech.catalogue_of", lambda language: Marking())
+        examples = run(f"{name} --help --lang ja").stdout.split("«Example:»")[1].split("\n\n")[0]
     assert f"pucalc {name}" in examples
     assert f"Example:{examples}" in english
     assert run(f"{name} --help").stdout == english
