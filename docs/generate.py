@@ -9,6 +9,7 @@ from pucalc.cli.main import pucalc
 from pucalc.model.elements.breakers import BACKUP
 from pucalc.model.elements.element import COMMON
 from pucalc.model.elements.transformers import PAIR
+from pucalc.model.japanese import VALUES
 from pucalc.model.keys import Section
 
 NOTICE = "<!-- Written by `make docs`; edit {} instead. -->"
@@ -21,18 +22,22 @@ SHAPES = {
 }
 
 
+def in_code(words):
+    return ", ".join(f"`{word}`" for word in words)
+
+
 def key_table(section, skip=()):
-    rows = ["| key | value | meaning |", "|---|---|---|"]
+    rows = ["| key | in Japanese | value | meaning |", "|---|---|---|---|"]
     for key, field in section.fields.items():
         if key not in skip:
             holds = field.holds
             value = (
                 holds.describe() if hasattr(holds, "describe") else "keys" if holds else SHAPES[key]
             )
-            spellings = ", ".join(f"`{spelling}`" for spelling in (key, *field.aliases))
-            rows.append(
-                f"| {spellings} | {value} | {field.meaning}{'. Required' * field.required} |"
-            )
+            spellings = in_code((key, *field.aliases))
+            other = in_code(section.japanese(key))
+            meaning = field.meaning + ". Required" * field.required
+            rows.append(f"| {spellings} | {other} | {value} | {meaning} |")
     return "\n".join(rows)
 
 
@@ -46,13 +51,18 @@ def keys_page():
         key_table(fields.CASE, skip=fields.LISTS),
         "## `base`",
         key_table(fields.BASE),
+        "## `project`",
+        key_table(fields.PROJECT),
         "## `scenarios`",
         key_table(fields.SCENARIO),
         "## Every element",
         key_table(common),
     ]
     for key, listed in fields.LISTS.items():
-        parts += [f"## `{key}`", f"{listed.element.help}."]
+        parts += [
+            f"## `{key}`",
+            f"{listed.element.help}. In Japanese: {in_code(fields.CASE.japanese(key))}.",
+        ]
         parts += [key_table(listed.section, skip=common.fields)] * (key != "cables")
     return [
         *parts,
@@ -60,6 +70,11 @@ def keys_page():
         key_table(PAIR),
         "## `backup`",
         key_table(BACKUP),
+        "## Values in Japanese",
+        "\n".join(
+            ["| value | in Japanese |", "|---|---|"]
+            + [f"| `{word}` | {in_code(others)} |" for word, others in VALUES.items()]
+        ),
     ]
 
 

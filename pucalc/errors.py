@@ -47,6 +47,9 @@ class Origin(Protocol):
     def place(self, key: str | None = None) -> Place:
         """Where the value of `key` stands; without that key, where the whole begins."""
 
+    def spelling(self, key: str) -> str:
+        """The key as it was typed."""
+
     def written(self) -> dict[str, str]:
         """Each single value as it was typed, by its key; `base power` for a key inside another."""
 

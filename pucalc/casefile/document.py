@@ -5,7 +5,7 @@ from tags and lets every limit be checked on the way.
 """
 
 import re
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import yaml
@@ -23,7 +23,7 @@ from pucalc import limits
 from pucalc.casefile import parsers, punctuation
 from pucalc.errors import CaseError, Findings, Place, Problem, refusal
 from pucalc.language import N_, _
-from pucalc.text import narrowed
+from pucalc.model.keys import english_key
 
 Node: TypeAlias = "str | Entries | Items"
 
@@ -87,12 +87,6 @@ class Items(list[Node]):
     marks: list[Any]
 
 
-@lru_cache(maxsize=4096)
-def canonical(key: str) -> str:
-    """`Fault Level` and `X/R` as `fault_level` and `x_r`."""
-    return re.sub(r"[\s/_−–ー・-]+", "_", narrowed(key).lower().strip("“”‘’ "))
-
-
 def is_empty(node: Node) -> bool:
     return node in _NOTHING if isinstance(node, str) else not node
 
@@ -105,7 +99,7 @@ def as_list(named: Node) -> Node:
     items.marks = [key_mark for key_mark, _value_mark in named.marks.values()]
     for (name, keys), mark in zip(named.items(), items.marks, strict=True):
         assert isinstance(keys, Entries)
-        own = next((key for key in keys if canonical(key) == "name"), "name")
+        own = next((key for key in keys if english_key(key) == "name"), "name")
         if keys.get(own, name) != name:
             what = _("{name} has a second name", name=name)
             raise refusal(what, _("keep one"), keys.place(own))
@@ -120,13 +114,24 @@ def read_document(text: str, path: str, findings: Findings) -> Node:
     _check_counts(text, path)
     text = parsers.join_surrogates(text)
     if not punctuation.needs_mending(text):
-        return _Builder(Source(path, text), findings).document()
+        return _read_mended(text, path, findings)
     try:
         # An ideographic space looks two columns wide, but may have been typed for one.
-        return _Builder(Source(path, punctuation.mend(text, 2)), findings).document()
+        return _read_mended(punctuation.mend(text, 2), path, findings)
     except _BadSyntax:
         findings.errors.clear()
-        return _Builder(Source(path, punctuation.mend(text, 1)), findings).document()
+        return _read_mended(punctuation.mend(text, 1), path, findings)
+
+
+def _read_mended(text: str, path: str, findings: Findings) -> Node:
+    source = Source(path, text)
+    try:
+        return _Builder(source, findings).document(text)
+    except _BadSyntax:
+        if (allowed := punctuation.allow_percent_keys(text)) == text:
+            raise
+        findings.errors.clear()
+        return _Builder(source, findings).document(allowed)
 
 
 def _check_counts(text: str, path: str) -> None:
@@ -155,9 +160,10 @@ class _Builder:
         self.values = 0
         self.aliased_values = 0
 
-    def document(self) -> Node:
+    def document(self, text: str) -> Node:
+        """`text` is the source's, or differs only in single characters."""
         try:
-            self.next_event = parsers.Parser(self.source.text).get_event
+            self.next_event = parsers.Parser(text).get_event
             return self._only_document()
         except (yaml.YAMLError, UnicodeError) as error:
             raise _BadSyntax(_syntax_problem(error, self.source)) from None
@@ -271,12 +277,12 @@ class _Builder:
     def _merge(self, entries: Entries) -> None:
         place = entries.key_place("<<")
         merged = entries.pop("<<")
-        taken = set(map(canonical, entries))  # an own key wins, however the two are spelled
+        taken = set(map(english_key, entries))  # an own key wins, however the two are spelled
         for other in merged if isinstance(merged, Items) else [merged]:
             if not isinstance(other, Entries):
                 raise refusal(_("<< can only merge keys and values"), _("write <<: *anchor"), place)
-            fresh = [key for key in other if canonical(key) not in taken]
-            taken.update(map(canonical, fresh))
+            fresh = [key for key in other if english_key(key) not in taken]
+            taken.update(map(english_key, fresh))
             for key in fresh:
                 entries[key], entries.marks[key] = other[key], other.marks[key]
 
@@ -305,9 +311,6 @@ def _syntax_problem(error: Exception, source: Source) -> Problem:
         return Problem(what, _("check the brackets"), place._replace(source_line=""))
     if re.match(r"[ -]*\t", place.source_line):
         return Problem(_("this line is indented with a tab"), _("indent with spaces"), place)
-    if re.search(r"(^|[ {,])%[A-Za-zＡ-ｚ] ?:", place.source_line):
-        remedy = _("write z: 7.5% in place of %Z: 7.5")
-        return Problem(_("a key cannot start with %"), remedy, place)
     if place.source_line.startswith("```"):
         return Problem(_("this is a Markdown code fence"), _("remove the lines with ```"), place)
     if place.source_line[mark.column :].startswith("\t"):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pucalc.language import N_
+from pucalc.language import LANGUAGES, N_
 from pucalc.model.case import METHODS
 from pucalc.model.elements import KINDS, Element
 from pucalc.model.keys import (
@@ -35,6 +35,17 @@ BASE = Section(
     Field("bus", Text(), N_("The bus at which that voltage holds"), "base_bus"),
 )
 
+LANGUAGE = Choice(*LANGUAGES, english="en", japanese="ja", jp="ja")
+PROJECT = Section(
+    Field("title", Text(), N_("Of the project. Default: the case's name")),
+    Field("client", Text(), N_("For whom the sheet is made")),
+    Field("author", Text(), N_("Who made it")),
+    Field("checked_by", Text(), N_("Who checked it")),
+    Field("number", Text(), N_("The document's number")),
+    Field("revision", Text(), N_("Its revision")),
+    Field("date", Text(), N_("Its date, as it is to be printed")),
+)
+
 _OF_ONE_LINE = ("name", "in_service", "from", "to")
 CABLE_TYPE = Section(
     *(f for k, f in LISTS["lines"].section.fields.items() if k not in _OF_ONE_LINE)
@@ -51,6 +62,8 @@ CASE = Section(
     Field("version", Count(999), N_("Format version. Default: {term}"), term=str(FORMAT_VERSION)),
     Field("name", Text(), N_("The title of the study")),
     Field("note", Text(), N_("Free text")),
+    Field("language", LANGUAGE, N_("Of all text for people, unless --lang is given")),
+    Field("project", PROJECT, N_("The title block of the sheet")),
     Field("base", BASE, N_("The common base")),
     Field(
         "frequency", Amount(FREQUENCY), N_("For mH, µF, waveforms, thermal current"), "frequency_hz"
@@ -78,4 +91,5 @@ CASE = Section(
     Field("cable_types", None, N_("Names for cable, each with the keys of a line")),
     Field("define", None, N_("Ignored: a place for YAML anchors")),
     *(Field(kind.list_key, None, kind.help) for kind in KINDS),
+    scope="case",
 )

@@ -7,25 +7,25 @@ import re
 from contextlib import suppress
 from functools import cache
 
-from pucalc.casefile.document import Entries, canonical
+from pucalc.casefile.document import Entries
 from pucalc.casefile.fields import CASE, LISTS
 from pucalc.errors import CaseError
 from pucalc.language import N_, _
-from pucalc.model.keys import Section
+from pucalc.model.keys import Section, english_key
 from pucalc.model.plates import Windings
 from pucalc.quantity.numerals import NO_HABITS
-from pucalc.text import listing
+from pucalc.text import canonical, closest, listing
 
 # What other tools and data sheets call a key.
 _OTHER_NAMES = {
-    "z": "impedance uk vk vk_percent percent_z z_percent %z zk z1 ucc",
+    "z": "impedance uk vk vk_percent percent_z z_percent zk z1 ucc",
     "x": "reactance xdss xd'' x''d xd\" x\"d xd′′ x′′d x1",
     "r": "resistance r1 vkr vkr_percent",
-    "rating": "mva kva kw hp power capacity sn s sn_mva 容量 定格容量",
-    "voltage": "kv v vn un ratio voltages rated_voltage 電圧",
+    "rating": "mva kva kw hp power capacity sn s sn_mva",
+    "voltage": "kv v vn un ratio voltages rated_voltage",
     "x_r": "xr",
     "fault_level": "sk sk'' short_circuit_power fault_current available_fault_current "
-    "max_fault_level fault_level_max mva isc 短絡容量",
+    "max_fault_level fault_level_max mva isc",
     "parallel": "count circuits quantity sets",
     "power_factor": "pf cos_phi",
     "power": "mva s rating",
@@ -55,7 +55,7 @@ _OTHER_NAMES = {
 _ADVICE = (
     ("r_?x", "x_r", N_("write x_r, which is the inverse: X/R")),
     (
-        r"taps?(_\w+)?",
+        r"taps?(_\w+)?|タップ.*",
         "vector_group",
         N_("a tap position is not modelled: write the voltage and z that hold at that tap"),
     ),
@@ -65,7 +65,7 @@ _ADVICE = (
         N_("it goes with each pair of windings, as in hv_mv: {{rating: 60 MVA, z: 12%}}"),
     ),
     (
-        "(primary|secondary|hv|lv)_(voltage|kv)|primary|secondary",
+        "(primary|secondary|hv|lv)_(voltage|kv)|primary|secondary|[一二12]次側?電圧",
         "vector_group",
         N_("voltage holds those of all windings, as in 11/0.4 kV"),
     ),
@@ -74,14 +74,16 @@ _ADVICE = (
         "x2",
         N_("write x or z only if it is the subtransient value, or a grid's own"),
     ),
-    ("poles", "pole_pairs", N_("write pole_pairs, which is half as many")),
+    ("poles|極数", "pole_pairs", N_("write pole_pairs, which is half as many")),
+    ("電線延長|延長", "length", N_("write length for the route, not for all wires together")),
+    (".*三線一括.*", "c0", N_("write c0 for one phase, which is a third of all three together")),
     (
         "open|closed|status|out_of_service",
         "in_service",
         N_("write in_service: false if it is open or switched off"),
     ),
     (
-        "rating|capacity",
+        "rating|capacity|定格電流|容量|定格",
         "breaking",
         N_("breaking takes its short-circuit capacity; its rated current is not used"),
     ),
@@ -103,11 +105,15 @@ def key_hint(written: str, entries: Entries, section: Section) -> str:
     meant = [name for name in known if key in _OTHER_NAMES.get(name, "").split()]
     if meant := meant or [name for name in known if is_slip(key, name)][:1]:
         return _("did you mean {name}?", name=listing(meant, "or"))
+    spelled = [other for name in known for other in section.japanese(name)]
+    if not key.isascii() and (near := closest(written, spelled)):
+        return _("did you mean {name}?", name=near)
     if (bare := re.sub(_UNIT_SUFFIX, "", key)) in known:
         return _("did you mean {name}, with the unit in its value?", name=bare)
     if entries[written] == "" and section is not CASE:
         return _("if a comma cut it from the value before, put that value in quotes")
-    return _("the keys are {keys}", keys=listing(known, most=50))
+    names = [name if key.isascii() else (*section.japanese(name), name)[0] for name in known]
+    return _("the keys are {keys}", keys=listing(names, most=50))
 
 
 def is_slip(key: str, name: str) -> bool:
@@ -138,10 +144,11 @@ def _words() -> set[str]:
 
 
 def has_three_windings(transformer: Entries) -> bool:
-    voltage = transformer.get("voltage")
+    given = {english_key(key): value for key, value in transformer.items()}
+    voltage = given.get("voltage")
     three_voltages = isinstance(voltage, str) and voltage.count("/") == 2
     if isinstance(voltage, str) and three_voltages:
         with suppress(CaseError):  # one winding may be written with two, as in 11000/400/230 V
             three_voltages = not Windings(2, "").read(voltage, "", NO_HABITS)
-        three_voltages &= "phases" not in transformer and "y" not in voltage.lower()
-    return three_voltages or "mv" in transformer or "hv_mv" in transformer
+        three_voltages &= "phases" not in given and "y" not in voltage.lower()
+    return three_voltages or "mv" in given or "hv_mv" in given

@@ -6,10 +6,14 @@ entries. Names and notes keep every character.
 
 import re
 
+from pucalc.model.keys import english_key
+
 _ODD = "\u3000\xa0\u2002\u2003\u2007\u2009\u202f"
 _SPACE = f"[ {_ODD}]"
 _DASH = "[-－−–ー‐]"
-_KEY = rf"[\w/／＿<＜-]+(?:{_SPACE}[\w/／]+){{0,3}}"
+_KEY = rf"[%％]?[\w/／＿<＜-]+(?:{_SPACE}[\w/／]+){{0,3}}"
+_OPENS_TEXT = r": +[|>][+-]? *$"
+_QUOTED_OR_COMMENT = r"""((?<!\w)"[^"]*"|(?<!\w)'[^']*'| #.*)"""
 
 
 def needs_mending(text: str) -> bool:
@@ -27,8 +31,24 @@ def mend(text: str, wide_space_columns: int) -> str:
             lines.append(_spaces(line[:indent], wide_space_columns) + line[indent:])
             continue
         line, depth = _mend_line(line, depth, wide_space_columns)
-        opens_text = ("|" in line or ">" in line) and re.search(r": +[|>][+-]? *$", line)
+        opens_text = ("|" in line or ">" in line) and re.search(_OPENS_TEXT, line)
         text_block_indent = indent if opens_text else None
+        lines.append(line)
+    return "\n".join(lines)
+
+
+def allow_percent_keys(text: str) -> str:
+    """YAML reserves a leading %. The full-width one is no syntax, and reads the same in a key."""
+    key = r"%(?=[\w']{1,20} *:(?: |$))"
+    lines = []
+    text_block_indent = None
+    for line in text.split("\n"):
+        indent = len(line) - len(line.lstrip(" "))
+        if text_block_indent is None or (indent <= text_block_indent and line.strip()):
+            text_block_indent = indent if re.search(_OPENS_TEXT, line) else None
+            pieces = re.split(_QUOTED_OR_COMMENT, line)
+            pieces[::2] = (re.sub(rf"(^ *(?:- +)?|[{{,] *){key}", r"\1％", p) for p in pieces[::2])
+            line = "".join(pieces)
         lines.append(line)
     return "\n".join(lines)
 
@@ -53,7 +73,7 @@ def _mend_line(line: str, depth: int, wide_space_columns: int) -> tuple[str, int
             key = entry[1].strip()
             head, rest = f"{head}{key}: ", rest[entry.end() :]
     rest = re.sub(f"[{_ODD}]#", " #", rest)
-    if key.lower() == "fault" and rest.startswith(("[", "［")):
+    if english_key(key) == "fault" and rest.startswith(("[", "［")):
         return head + rest.translate(str.maketrans("［］，、", "[],,")), depth
     if not depth and not rest.startswith(("{", "｛", "[")):
         return head + rest.rstrip(_ODD), depth
@@ -63,7 +83,7 @@ def _mend_line(line: str, depth: int, wide_space_columns: int) -> tuple[str, int
 
 def _mend_braces(text: str) -> tuple[str, int]:
     # The odd pieces are quoted text or a comment, and stay as they are.
-    pieces = re.split(r"""((?<!\w)"[^"]*"|(?<!\w)'[^']*'| #.*)""", text)
+    pieces = re.split(_QUOTED_OR_COMMENT, text)
     opened = 0
     for index in range(0, len(pieces), 2):
         piece = pieces[index].replace("｛", "{").replace("｝", "}")

@@ -1,6 +1,7 @@
 """Reads a case file, and reports all its problems at once."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
@@ -9,21 +10,24 @@ from pucalc.casefile.breakers import place_breakers
 from pucalc.casefile.build import build_element
 from pucalc.casefile.cabletypes import apply_cable_type, read_cable_types
 from pucalc.casefile.decode import check_size, decode, read_file
-from pucalc.casefile.document import Entries, Items, as_list, canonical, is_empty, read_document
+from pucalc.casefile.document import Entries, Items, as_list, is_empty, read_document
 from pucalc.casefile.doubts import warn_of_missing_ratings, warn_of_stray_buses
-from pucalc.casefile.fields import BASE, CASE, FORMAT_VERSION, LISTS, SCENARIO
+from pucalc.casefile.fields import BASE, CASE, FORMAT_VERSION, LANGUAGE, LISTS, SCENARIO
 from pucalc.casefile.hints import has_three_windings
 from pucalc.casefile.layout import check_units, connect, find_bus, read_buses, read_faults
 from pucalc.casefile.nameplates import warn_of_thousands, warn_of_unreal
 from pucalc.casefile.record import Record, file_habits
 from pucalc.casefile.scenarios import read_scenarios
 from pucalc.errors import CaseError, Findings, Place, refusal
-from pucalc.language import N_, _
-from pucalc.model.case import Case
+from pucalc.language import N_, _, follow_case
+from pucalc.model.case import Case, Project
 from pucalc.model.elements import Breaker, Element, Inverter
-from pucalc.model.keys import Section
-from pucalc.quantity.numerals import Habits
+from pucalc.model.elements.element import titled
+from pucalc.model.keys import Section, english_key
+from pucalc.quantity.numerals import NO_HABITS, Habits
 from pucalc.quantity.parse import FREQUENCY
+
+_SAYS_JAPANESE = r"(?m)^(?:language|言語) ?[:：]\s*(?:ja|日本語)"
 
 
 def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Case:
@@ -34,23 +38,39 @@ def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Case:
 
 def loads(text: str | bytes, *, path: str = "<text>", encoding: str | None = None) -> Case:
     """The case in a piece of YAML. `path` names it in messages and results."""
+    follow_case(None)
     findings = Findings()
     if isinstance(text, bytes):
         text, findings.warnings = decode(text, path, encoding)
     else:
         check_size(len(text), path)
-    root = read_document(text, path, findings)
+    try:
+        root = read_document(text, path, findings)
+    except CaseError:
+        if not re.search(_SAYS_JAPANESE, text):
+            raise
+        follow_case("ja")
+        root = read_document(text, path, Findings())  # for the same error, in its language
     if not isinstance(root, Entries) or not root:
         what = _("the case is empty") if is_empty(root) else _("this is not a case: it has no keys")
         raise refusal(what, _("`pucalc new` prints one to start from"), Place(path))
+    for text in _stated(root, "language"):
+        with suppress(CaseError):  # it gets its error with the other keys
+            follow_case(LANGUAGE.read(text, "language", NO_HABITS))
     _check_version(root)
     return _read_case(root, path, findings)
+
+
+def _stated(root: Entries, key: str) -> list[str]:
+    """The value of a key that must be known before the others are read, if it is given."""
+    found = (value for written, value in root.items() if CASE.declared_key(written) == key)
+    return [value for value in found if isinstance(value, str)]
 
 
 def _check_version(root: Entries) -> None:
     """Before all else, since a newer file would only give a list of unknown keys."""
     for key, version in root.items():
-        if canonical(key) == "version" and isinstance(version, str):
+        if CASE.declared_key(key) == "version" and isinstance(version, str):
             major = version.partition(".")[0]
             if major.isdecimal() and len(major) < 10 and int(major) > FORMAT_VERSION:
                 what = N_("the file has format version {new}, newer than this pucalc reads ({own})")
@@ -59,12 +79,14 @@ def _check_version(root: Entries) -> None:
 
 
 def _read_case(root: Entries, path: str, findings: Findings) -> Case:
-    for key in [key for key in root if canonical(key) in (*LISTS, "scenarios")]:
+    for key in [key for key in root if CASE.declared_key(key) in (*LISTS, "scenarios")]:
         root[key] = as_list(root[key])
     habits = _with_frequency(root, file_habits(root))
     top = Record(root, "", findings).read(CASE, habits)
     base: Record | None = top.values.get("base")
     settings = _attributes(top, CASE) | (_attributes(base, BASE) if base else {})
+    if project := top.values.get("project"):
+        settings["project"] = Project(**project.values)
     _check_settings(top, base)
     # A base that could not be read has its own error; do not add one for every element.
     base_stated = "base_mva" in settings or not (base.sound if base else top.sound)
@@ -106,10 +128,9 @@ def _read_case(root: Entries, path: str, findings: Findings) -> Case:
 
 def _with_frequency(root: Entries, habits: Habits) -> Habits:
     """For times in cycles. A frequency that cannot be read gets its error with the other keys."""
-    for key, text in root.items():
-        if canonical(key) == "frequency" and isinstance(text, str):
-            with suppress(CaseError):
-                return habits._replace(frequency_hz=FREQUENCY.read(text, key, habits).real)
+    for text in _stated(root, "frequency"):
+        with suppress(CaseError):
+            return habits._replace(frequency_hz=FREQUENCY.read(text, "frequency", habits).real)
     return habits
 
 
@@ -118,7 +139,7 @@ def _attributes(record: Record, section: Section) -> dict[str, Any]:
     return {
         field.attribute or key: record.values[key]
         for key, field in section.fields.items()
-        if key in record.values and field.holds and key not in ("version", "base")
+        if key in record.values and field.holds and key not in ("version", "base", "project")
     }
 
 
@@ -184,11 +205,11 @@ def _entries(top: Record, key: str) -> Iterator[tuple[int, Entries]]:
 
 def _records(top: Record, key: str, habits: Habits) -> Iterator[Record]:
     listed = LISTS[key]
-    kind, word = listed.element.kind, _(listed.element.word)
+    kind = listed.element.kind
     for number, item in _entries(top, key):
-        name = item.get("name") or next((item[k] for k in item if canonical(k) == "name"), "")
+        name = item.get("name") or next((item[k] for k in item if english_key(k) == "name"), "")
         default = f"{key[:-1].replace('e_w', 'e-w').replace('_', ' ')} {number}"
-        title = f"{word} {name}" if name and isinstance(name, str) else default
+        title = titled(name if name and isinstance(name, str) else default, listed.element.word)
         if kind == "transformer" and has_three_windings(item):
             remedy = _("list it under three_winding_transformers, with hv_mv, hv_lv and mv_lv")
             what = _("it seems to have three windings")

@@ -4,16 +4,17 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pucalc.casefile.document import Entries, Items, Node, canonical, is_empty
+from pucalc.casefile.document import Entries, Items, Node, is_empty
 from pucalc.casefile.fields import CABLE_TYPE, CASE, LISTS
 from pucalc.casefile.hints import key_hint
-from pucalc.errors import CaseError, Findings, Place
+from pucalc.errors import CaseError, Findings, Place, refusal
 from pucalc.language import N_, _
+from pucalc.model.japanese import is_in_percent
 from pucalc.model.keys import Field, Section, Several, ValueType
-from pucalc.quantity.numerals import NO_HABITS, Habits, habits_of, has_thousands
+from pucalc.quantity.numerals import NO_HABITS, Habits, habits_of, has_thousands, tidy
+from pucalc.text import narrowed
 
 _NOTHING: Mapping[str, str] = {}
-_PRIMES = str.maketrans(dict.fromkeys("’‘′´`＇", "'") | dict.fromkeys('"”“″＂', "''"))
 
 
 class Record:
@@ -33,19 +34,22 @@ class Record:
     def place(self, key: str | None = None) -> Place:
         return self.entries.place(self.spellings.get(key or "", key))
 
+    def spelling(self, key: str) -> str:
+        return self.spellings.get(key, key)
+
     def written(self) -> dict[str, str]:
         texts: dict[str, str] = {}
         for key, value in self.values.items():
-            node = self.entries.get(self.spellings.get(key, key))
+            node = self.entries.get(self.spelling(key))
             inner = value.written() if isinstance(value, Record) else node
             if isinstance(inner, dict):
                 texts |= {f"{key} {k}": text for k, text in inner.items() if isinstance(text, str)}
             elif isinstance(node, str) and node:
-                texts[key] = node
+                texts[key] = _with_percent(node) if is_in_percent(self.spelling(key)) else node
             elif isinstance(node, Items) and node and all(isinstance(item, str) for item in node):
                 texts[key] = ", ".join(map(str, node))
         if self.inherited:  # the name of the type has left its values
-            texts = {"cable": str(self.entries.get(self.spellings.get("cable", "cable")))} | texts
+            texts = {"cable": str(self.entries.get(self.spelling("cable")))} | texts
         return {**self.inherited, **texts}
 
     def refuse(self, what: str, remedy: str, key: str | None = None) -> None:
@@ -75,7 +79,11 @@ class Record:
             holds = field.holds
             if type(node) is str and node and isinstance(holds, ValueType):
                 try:
-                    values[field.key] = holds.read(node, field.key, habits)
+                    values[field.key] = (
+                        holds.read(node, written, habits)
+                        if written in fields
+                        else _read_respelled(holds, node, field.key, written, habits)
+                    )
                 except CaseError as error:
                     self.refuse(error.problems[0].what, error.problems[0].remedy, written)
                 if habits.comma and not habits.point and holds.numeric and has_thousands(node):
@@ -127,8 +135,8 @@ class Record:
 
     def _respelled(self, written: str, section: Section) -> Field | None:
         """The field of a key in another spelling. None if it is unknown or repeats another."""
-        key = _declared_key(written, section)
-        other = self.spellings.get(key, key)
+        key = section.declared_key(written)
+        other = self.spelling(key)
         if key not in section.fields:
             what = _("unknown key {key}", key=written[:60])
             remedy = key_hint(written, self.entries, section)
@@ -146,11 +154,20 @@ class Record:
         return None
 
 
-def _declared_key(written: str, section: Section) -> str:
-    """Primes are looked at first, as they tell xd″ from xd whichever way they were typed."""
-    bare = written[1:-1] if written[:1] in "“‘" and written[-1:] in "”’" else written
-    primed = canonical(bare.translate(_PRIMES))
-    return section.aliases.get(primed) or canonical(written)
+def _read_respelled(holds: ValueType, text: str, key: str, written: str, habits: Habits) -> Any:
+    """A key such as %Z says the unit, and a Japanese one is named as it was written."""
+    if not is_in_percent(written):
+        return holds.read(text, key if written.isascii() else written, habits)
+    name = narrowed(written)
+    value = holds.read(_with_percent(text), name, habits)
+    if not value.unit.symbol.startswith("%"):
+        what = _("{key} is in %, but its value is {text}", key=name, text=text)
+        raise refusal(what, _("give it in %, or write the key {key}", key=key))
+    return value
+
+
+def _with_percent(text: str) -> str:
+    return f"{text}%" if re.search(r"[0-9.)]j?$", tidy(text)) and "%" not in tidy(text) else text
 
 
 def file_habits(root: Entries) -> Habits:
@@ -162,7 +179,7 @@ def file_habits(root: Entries) -> Habits:
 
 def _numeric_texts(entries: Entries, section: Section) -> Iterator[str]:
     for written, node in entries.items():
-        key = written if written in section.fields else _declared_key(written, section)
+        key = section.declared_key(written)
         holds = section.fields[key].holds if key in section.fields else None
         if isinstance(node, str):
             if isinstance(holds, ValueType) and holds.numeric:

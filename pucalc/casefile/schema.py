@@ -2,6 +2,7 @@
 
 from pucalc.casefile.fields import CABLE_TYPE, CASE, FORMAT_VERSION, LISTS, SCENARIO
 from pucalc.language import _
+from pucalc.model.japanese import is_in_percent
 from pucalc.model.keys import Field, Measured, Schema, Section, Text
 from pucalc.quantity.parse import VOLTAGE
 
@@ -15,17 +16,24 @@ def case_schema() -> Schema:
     }
 
 
-def _section(section: Section) -> Schema:
+def _section(section: Section, *optional: str) -> Schema:
     properties = {key: {"description": f.meaning, **_field(f)} for key, f in section.fields.items()}
-    properties |= {alias: properties[key] for alias, key in section.aliases.items()}
-    required = {"required": section.required} if section.required else {}
-    return {"type": "object", "properties": properties, "additionalProperties": False, **required}
+    for key in section.fields:
+        own = properties[key]
+        in_percent = {"description": own["description"], "type": ["number", "string"]}
+        properties |= {s: in_percent if is_in_percent(s) else own for s in section.spellings(key)}
+    schema = {"type": "object", "properties": properties, "additionalProperties": False}
+    needed = [key for key in section.required if key not in optional]
+    return schema | ({"allOf": [_either(section, key) for key in needed]} if needed else {})
+
+
+def _either(section: Section, key: str) -> Schema:
+    return {"anyOf": [{"required": [each]} for each in (key, *section.spellings(key))]}
 
 
 def _listed(section: Section) -> Schema:
     """A list, or a mapping whose keys are the names."""
-    item = _section(section)
-    unnamed = item | {"required": [key for key in section.required if key != "name"]}
+    item, unnamed = _section(section), _section(section, "name")
     return {"type": ["array", "object", "null"], "items": item, "additionalProperties": unnamed}
 
 

@@ -23,6 +23,18 @@ class Scenario(NamedTuple):
     taken_out: tuple[str, ...]
 
 
+class Project(NamedTuple):
+    """The title block of the sheet."""
+
+    title: str = ""
+    client: str = ""
+    author: str = ""
+    checked_by: str = ""
+    number: str = ""
+    revision: str = ""
+    date: str = ""
+
+
 class Reordering(NamedTuple):
     """An element of a chain that does not stand where its file has it."""
 
@@ -47,6 +59,8 @@ class Case:
     lists_buses: bool  # under the key buses, which rules out a slip in a name
     name: str | None = None
     note: str = ""
+    language: str | None = None
+    project: Project = field(default_factory=Project)
     base_mva: float | None = None
     base_kv: float | None = None
     base_bus: str | None = None

@@ -5,17 +5,20 @@ Each type of value reads its text and describes itself.
 
 import math
 import re
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from pucalc.errors import CaseError, refusal, suggestion
 from pucalc.language import N_, _
+from pucalc.model import japanese
 from pucalc.quantity.numerals import Habits, tidy
 from pucalc.quantity.parse import CURRENT, Measure, Quantity
-from pucalc.text import figure, folded, listing, series
+from pucalc.text import canonical, figure, folded, listing, series
 
 Schema = dict[str, Any]
 
 _TRUE, _FALSE = ("true", "yes", "on"), ("false", "no", "off")
+_PRIMES = str.maketrans(dict.fromkeys("’‘′´`＇", "'") | dict.fromkeys('"”“″＂', "''"))
 _EITHER_WAY = re.compile(r"^ ?(±|[+＋] ?[/／]? ?[-−－]|[-−－+＋]) ?")
 
 
@@ -34,18 +37,64 @@ class Field(NamedTuple):
 
 
 class Section:
-    """The keys of one mapping."""
+    """The keys of one mapping. `scope` picks the Japanese spellings that only it has."""
 
-    def __init__(self, *fields: Field) -> None:
+    def __init__(self, *fields: Field, scope: str = "") -> None:
         self.fields = {field.key: field for field in fields}
         self.required = [field.key for field in fields if field.required]
-        self.aliases = {alias: field.key for field in fields for alias in field.aliases}
+        self.scope = scope
+
+    def japanese(self, key: str) -> tuple[str, ...]:
+        return japanese.KEYS.get(key, ()) + japanese.KEYS.get(f"{self.scope}.{key}", ())
+
+    def spellings(self, key: str) -> tuple[str, ...]:
+        """All but the key itself."""
+        return self.fields[key].aliases + self.japanese(key)
+
+    @cached_property
+    def aliases(self) -> dict[str, str]:
+        return {canonical(other): key for key in self.fields for other in self.spellings(key)}
+
+    def declared_key(self, written: str) -> str:
+        """Primes are looked at first, as they tell xd″ from xd whichever way they were typed."""
+        if written in self.fields:
+            return written
+        bare = written[1:-1] if written[:1] in "“‘" and written[-1:] in "”’" else written
+        return self.aliases.get(canonical(bare.translate(_PRIMES))) or canonical(written)
+
+
+def english_key(written: str) -> str:
+    """For where the section is not known. A spelling of two keys stands for the later."""
+    key = canonical(written)
+    return key if key.isascii() and key[:1] != "%" else _keys().get(key, key)
+
+
+@cache
+def _keys() -> dict[str, str]:
+    rows = japanese.KEYS.items()
+    return {canonical(each): key for key, row in rows if "." not in key for each in row}
+
+
+@cache
+def _words() -> dict[str, str]:
+    return {folded(tidy(each)): word for word, row in japanese.VALUES.items() for each in row}
+
+
+def _word(text: str) -> str:
+    """A value that is one of a few words, in English and in lower case."""
+    word = folded(tidy(text))
+    return word if text.isascii() else _words().get(word, word)
+
+
+def in_japanese(*words: str) -> list[str]:
+    return [each for word in words for each in japanese.VALUES.get(word, ())]
 
 
 def _any_case(*words: str) -> Schema:
     """A pattern has no flag for it. The reader also passes over spaces, - and _."""
     letters = ([f"[{c}{c.upper()}]" if c.isalpha() else c for c in word] for word in words)
-    return {"type": "string", "pattern": f"^({'|'.join(map('[-_ ]?'.join, letters))})$"}
+    choices = [*map("[-_ ]?".join, letters), *in_japanese(*words)]
+    return {"type": "string", "pattern": f"^({'|'.join(choices)})$"}
 
 
 def _cannot_be(key: str, text: str, remedy: str) -> CaseError:
@@ -56,6 +105,7 @@ class ValueType:
     """`numeric` values take part in settling a file's decimal mark."""
 
     numeric = True
+    words: tuple[str, ...] = ()  # the values that are no number
 
     def read(self, text: str, key: str, habits: Habits) -> Any:
         raise NotImplementedError
@@ -92,7 +142,7 @@ class Choice(ValueType):
         self.spellings = spellings
 
     def read(self, text: str, key: str, habits: Habits) -> str:
-        word = re.sub("[-_]", "", folded(tidy(text)))
+        word = re.sub("[-_]", "", _word(text))
         word = self.spellings.get(word, word)
         if word not in self.words:
             raise _cannot_be(key, text, suggestion(text, self.words, _("choices")))
@@ -107,9 +157,10 @@ class Choice(ValueType):
 
 class Flag(ValueType):
     numeric = False
+    words = ("true", "false")
 
     def read(self, text: str, key: str, habits: Habits) -> bool:
-        word = folded(tidy(text))
+        word = _word(text)
         if word not in _TRUE + _FALSE:
             raise _cannot_be(key, text, _("write true or false"))
         return word in _TRUE
@@ -128,7 +179,7 @@ class Count(ValueType):
         self.most = most
 
     def read(self, text: str, key: str, habits: Habits) -> int:
-        whole = re.fullmatch(r"([0-9]{1,9})(\.0)?", tidy(text))
+        whole = re.fullmatch(r"([0-9]{1,9})(\.0| ?(?:台|回線|条|本))?", tidy(text))
         if whole is None or not 1 <= int(whole[1]) <= self.most:
             remedy = _("write a whole number from 1 to the limit of {n}", n=self.most)
             raise _cannot_be(key, text[:40], remedy)
@@ -139,7 +190,7 @@ class Count(ValueType):
             "type": ["integer", "string"],
             "minimum": 1,
             "maximum": self.most,
-            "pattern": "^[1-9][0-9]*$",
+            "pattern": "^[1-9][0-9]* ?(台|回線|条|本)?$",
         }
 
     def describe(self) -> str:
@@ -147,14 +198,23 @@ class Count(ValueType):
 
 
 class Phases(Count):
+    words = ("1", "3")
+
     def read(self, text: str, key: str, habits: Habits) -> int:
-        found = re.fullmatch(r"([13])(\.0| ?[φΦϕ]| ?ph)?", tidy(text))
+        found = re.fullmatch(
+            r"([13])(\.0| ?[φΦϕ]| ?ph)?", tidy(text) if text.isascii() else _word(text)
+        )
         if found is None:
             raise _cannot_be(key, text[:40], _("write 1 or 3; a supply with a centre tap has 1"))
         return int(found[1])
 
     def schema(self) -> Schema:
-        return {"anyOf": [{"enum": [1, 3]}, {"type": "string", "pattern": "^[13] ?(φ|Φ|ϕ|ph)?$"}]}
+        return {
+            "anyOf": [
+                {"enum": [1, 3, *in_japanese(*self.words)]},
+                {"type": "string", "pattern": "^[13] ?(φ|Φ|ϕ|ph)?$"},
+            ]
+        }
 
     def describe(self) -> str:
         return listing(("1", "3"), "or")
@@ -169,7 +229,7 @@ class Measured(ValueType):
 
     def read(self, text: str, key: str, habits: Habits) -> Any:
         if self.words and not any(character.isdigit() for character in text):
-            word = folded(tidy(text))
+            word = _word(text)
             if word in self.words:
                 return word
             words, example = series(self.words), self.measure.spellings("10")
@@ -201,9 +261,7 @@ class Amount(Measured):
         self.most = most
 
     def read(self, text: str, key: str, habits: Habits) -> float:
-        amount: Quantity = self.measure.read(
-            _EITHER_WAY.sub("", text) if key == "tolerance" else text, key, habits
-        )
+        amount: Quantity = self.measure.read(text, key, habits)
         if self.least <= amount.real <= self.most:
             return amount.real
         what, bound = N_("{key} is {text}, but can be at most {limit}"), self.most
@@ -216,6 +274,13 @@ class Amount(Measured):
             else N_("check it")
         )
         raise refusal(_(what, key=key, text=amount.text, limit=limit), _(remedy, text=amount.text))
+
+
+class Tolerance(Amount):
+    """It goes both ways, whatever sign it is written with."""
+
+    def read(self, text: str, key: str, habits: Habits) -> float:
+        return super().read(_EITHER_WAY.sub("", text), key, habits)
 
 
 class Several(ValueType):

@@ -8,6 +8,7 @@ from pucalc.language import N_, _
 from pucalc.text import folded, listing
 
 _WINDING = r"(yn|zn|y|z|d|a)(1[01]|0?[0-9])?"
+_DELTA, _STAR = "[δ△▽∆]|デルタ", "人|スタ-"  # as they are once folded
 _NAMES = {"y": N_("star"), "d": N_("delta"), "z": N_("zigzag")}
 
 
@@ -15,6 +16,7 @@ class Winding(NamedTuple):
     connection: str  # star, delta or zigzag
     has_neutral: bool
     clock: int | None  # its lag behind the high-voltage winding, in steps of 30°
+    is_open_question: bool = False  # a star drawn as in Δ-Y, which says nothing of its earthing
 
 
 class VectorGroup(NamedTuple):
@@ -23,6 +25,19 @@ class VectorGroup(NamedTuple):
     text: str
     windings: tuple[Winding, ...]
     auto: bool
+    is_drawn: bool = False  # in symbols, as Y-Δ
+
+    def as_drawn(self) -> "VectorGroup":
+        """Where a plain Y is a star whose earthing is not said, and not one with no neutral."""
+        return self._replace(
+            windings=tuple(
+                w._replace(has_neutral=True, is_open_question=True)
+                if w.connection != "delta" and not w.has_neutral
+                else w
+                for w in self.windings
+            ),
+            is_drawn=True,
+        )
 
     def with_neutral(self, position: int) -> str:
         """Its text, had that winding a neutral."""
@@ -31,9 +46,10 @@ class VectorGroup(NamedTuple):
 
 
 def read_vector_group(text: str, count: int, key: str) -> VectorGroup:
-    letters = re.sub(r"[,/-]", "", folded(text))
+    spelled = re.sub(_STAR, "y", re.sub(_DELTA, "d", folded(text).removesuffix("結線")))
+    letters = re.sub(r"[,/-]", "", spelled)
     found = re.fullmatch(r"(yn|zn|y|z|d)" + _WINDING * (count - 1), letters)
-    if found is None and re.match(r"vv|v結線|opendelta|openwye|v$", letters):
+    if found is None and re.match(r"vv|opendelta|openwye|v$", letters):
         raise refusal(
             _("an open-delta (V-V) bank is not modelled"),
             _(
@@ -67,4 +83,5 @@ def read_vector_group(text: str, count: int, key: str) -> VectorGroup:
                 else _("{pair} takes an even number, such as 0 or 6", pair=pair),
             )
         windings.append(winding)
-    return VectorGroup(text, tuple(windings), auto="a" in rest)
+    group = VectorGroup(text, tuple(windings), auto="a" in rest)
+    return group if spelled == folded(text) else group.as_drawn()

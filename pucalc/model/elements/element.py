@@ -99,7 +99,7 @@ class Element:
         ends = [Field(key, Text(), _ENDS.get(key, winding), term=key) for key in cls.bus_keys]
         if cls.is_load:
             ends[0] = ends[0]._replace(aliases=("from",))
-        return Section(*COMMON, *ends, *cls.keys)
+        return Section(*COMMON, *ends, *cls.keys, scope=cls.kind)
 
     @staticmethod
     def derive(plate: Nameplate) -> Values:
@@ -126,7 +126,7 @@ class Element:
 
     @property
     def title(self) -> str:
-        return self.name if self.name.startswith(f"{self.word} ") else f"{_(self.word)} {self.name}"
+        return titled(self.name, self.word)
 
     @property
     def terminal_kv(self) -> tuple[float | None, ...]:
@@ -135,6 +135,14 @@ class Element:
 
     def problem(self, what: str, remedy: str, key: str | None = None) -> Problem:
         return Problem(f"{self.title}: {what}", remedy, self.origin.place(key))
+
+
+def titled(name: str, word: str) -> str:
+    """`transformer T1`. A name that says its kind already, as a default one does, stands alone."""
+    kind = _(word)
+    if name.startswith((f"{word} ", f"three-winding {word} ")) or (kind != word and kind in name):
+        return name
+    return _("{kind} {name}", kind=kind, name=name)
 
 
 COMMON = (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pucalc.language import N_, _
 from pucalc.model.elements import element as shared
 from pucalc.model.elements.element import Element, Impedance, Nameplate, Neutral, Values
-from pucalc.model.keys import Amount, Choice, Field, Flag, Measured, Section
+from pucalc.model.keys import Amount, Choice, Field, Flag, Measured, Section, Tolerance
 from pucalc.model.plates import Group, Voltages, Windings
 from pucalc.model.vectorgroup import VectorGroup
 from pucalc.perunit import SQRT3
@@ -18,7 +18,7 @@ _PAIR_HELP = N_("Impedance of this pair of windings, with its rating")
 _LOSS = Amount(Measure(("W",), "not negative"))
 _TOLERANCE = Field(
     "tolerance",
-    Amount(SHARE, most=0.5),
+    Tolerance(SHARE, most=0.5),
     N_("Impedance tolerance: lowers Z for the maximum current, raises it for the minimum"),
 )
 _SIDE = Choice("hv", "lv")
@@ -42,6 +42,9 @@ def _neutral_keys(*sides: str) -> list[Field]:
 
 def _check_neutrals(plate: Nameplate, *sides: str) -> None:
     group = plate.values.get("vector_group")
+    given = {plate.values.get(f"{side}_neutral", "isolated") for side in sides}
+    if group and "-" in group.text and given != {"isolated"}:  # Y-Y, whose keys say the rest
+        group = plate.values["vector_group"] = group.as_drawn()
     for position, side in enumerate(sides):
         key = f"{side}_neutral"
         neutral = plate.values.get(key)
@@ -176,6 +179,13 @@ class Transformer(Wound):
     def doubt(plate: Nameplate) -> None:
         shared.doubt_size(plate)
         Wound.doubt(plate)
+        group, voltages = plate.values.get("vector_group"), plate.values.get("voltage")
+        if group and group.is_drawn and voltages and voltages.kv[0] < voltages.kv[-1]:
+            high, low = (winding.connection for winding in group.windings)
+            if high != low:
+                what = N_("{group} is read high side first, though voltage has the low side first")
+                remedy = _("write both with the high-voltage side first")
+                plate.warn(_(what, group=group.text), remedy, "vector_group")
         half: Quantity | None = plate.values.get("z_half")
         if half and half.imag is None and shared.is_lossy(plate):
             what = _(

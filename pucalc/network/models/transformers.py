@@ -10,15 +10,17 @@ from pucalc.model.elements import (
     Transformer,
     Wound,
 )
+from pucalc.model.japanese import STEP_DOWN_KEYS
 from pucalc.model.vectorgroup import Winding
 from pucalc.network.clocks import sides_from_high
 from pucalc.network.conversion import Converter
 from pucalc.network.models.model import Model
 from pucalc.network.records import Conversion, Factor, Feeder, Part
 from pucalc.network.zero import STAND_IN_PU, ZeroSequence
+from pucalc.perunit import LOW_VOLTAGE_KV
 from pucalc.quantity.parse import Quantity
 from pucalc.quantity.units import PER_UNIT
-from pucalc.text import figure
+from pucalc.text import figure, listing
 
 TO_SIDE = 1  # a two-winding transformer's impedance is referred to its `to` bus
 # Below this share of its rating a transformer is ideal: its off-nominal π would lose more digits.
@@ -80,18 +82,57 @@ def _windings(zero: ZeroSequence, transformer: Wound) -> list[tuple[int, Winding
     if sides is None:
         what = _("voltage is missing, so its high-voltage side is not known")
         raise CaseError(transformer.problem(what, _("add voltage, such as 66/6.6 kV")))
+    _check_primary(transformer, sides[0])
     windings: list[tuple[int, Winding, Neutral | None]] = []
     for side, winding, neutral in zip(
         sides, transformer.vector_group.windings, transformer.neutrals, strict=True
     ):
         if winding.has_neutral and zero.is_neutral and windings:
             neutral = "solid"  # a secondary's neutral conductor meets its star point
+        elif winding.is_open_question and neutral is None:
+            neutral = "solid"
+            _settle_star(zero, transformer, len(windings), side)
         elif winding.has_neutral and neutral is None:
             neutral = "solid"
             taken = N_("No neutral is given for {names}: a winding with N is solidly earthed.")
             zero.assume("solid_neutral", taken)
         windings.append((side, winding, None if neutral == "isolated" else neutral))
     return windings
+
+
+def _check_primary(transformer: Wound, high_side: int) -> None:
+    for key in ("hv_neutral", "lv_neutral") if high_side else ():
+        if (written := transformer.origin.spelling(key)) in STEP_DOWN_KEYS:
+            what = _("{key} is only for a transformer that steps down", key=written)
+            remedy = _("write {example}", example=listing(("高圧側中性点", "低圧側中性点"), "or"))
+            raise CaseError(transformer.problem(what, remedy, key))
+
+
+def _settle_star(zero: ZeroSequence, transformer: Wound, position: int, side: int) -> None:
+    """Only the low-voltage star of a Δ-Y is earthed so commonly that it can be taken to be."""
+    assert transformer.vector_group
+    group, kv = transformer.vector_group, zero.converter.rated_kv(transformer, side)
+    is_delta_star = [winding.connection for winding in group.windings] == ["delta", "star"]
+    if is_delta_star and kv and kv <= LOW_VOLTAGE_KV:
+        taken = N_("No neutral is given for {names}: the star of a Δ-Y is solidly earthed.")
+        zero.assume("earthed_star", taken)
+        return
+    winding = ("hv", "lv")[position] if len(group.windings) == 2 else transformer.bus_keys[side]
+    what = _(
+        "{group} does not say how its star at {bus} is earthed",
+        group=group.text,
+        bus=transformer.buses[side],
+    )
+    remedy = _("add {key}: solid, isolated or an impedance", key=f"{winding}_neutral")
+    zero.lacks(transformer.problem(what, remedy, "vector_group"))
+
+
+def _warn_of_earthed_corner(zero: ZeroSequence, transformer: Transformer, side: int) -> None:
+    kv = zero.converter.rated_kv(transformer, side)
+    if kv and kv <= LOW_VOLTAGE_KV and not zero.is_neutral:
+        what = _("its delta at {bus} is taken as unearthed", bus=transformer.buses[side])
+        remedy = _("if one corner is earthed, an earth fault can reach the line-to-line current")
+        zero.left_open.append((zero.nodes[side], transformer.problem(what, remedy, "vector_group")))
 
 
 def _z0_pu(
@@ -113,6 +154,9 @@ def _two_windings_zero(zero: ZeroSequence, transformer: Transformer) -> None:
         return
     windings = _windings(zero, transformer)
     connections = {winding.connection for side, winding, neutral in windings}
+    low_side, low, _neutral = windings[1]
+    if low.connection == "delta" and transformer.vector_group and transformer.vector_group.is_drawn:
+        _warn_of_earthed_corner(zero, transformer, low_side)
     earthed = [(side, winding, neutral) for side, winding, neutral in windings if neutral]
     if not earthed:
         return
