@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint format bench fuzz docs clean
+.PHONY: run test lint format bench fuzz docs messages clean
 
 run: .venv/has-plot  ## install pucalc in .venv and run an example
 	$(BIN)/pucalc fault cases/receiving-point.yaml
@@ -30,6 +30,9 @@ fuzz: .venv/has-fuzz
 docs: .venv/has-plot  ## regenerate the reference pages and the README's picture
 	$(BIN)/python docs/generate.py
 	$(BIN)/pucalc diagram cases/plant.yaml --at MCC-A -o docs/plant.svg
+
+messages: .venv/has-test  ## bring the translations up to date, and compile them
+	$(BIN)/python docs/messages.py
 
 clean:
 	rm -rf .venv build dist
