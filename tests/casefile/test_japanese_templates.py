@@ -1,0 +1,46 @@
+"""Each template has a Japanese twin, which differs only in its words."""
+
+import pytest
+
+from tests.support import ROOT, data, run
+
+TEMPLATES = ROOT / "pucalc" / "casefile" / "templates"
+each_template = pytest.mark.parametrize("name", sorted(p.stem for p in TEMPLATES.glob("*.yaml")))
+
+
+def both(name, command):
+    return [data(command, run(f"new {name} --lang {lang}").stdout) for lang in ("en", "ja")]
+
+
+def figures(rows):
+    """In an order that does not depend on names."""
+    return sorted([value for value in row.values() if isinstance(value, float)] for row in rows)
+
+
+@each_template
+def test_it_is_in_japanese_without_being_asked(name):
+    assert "短絡" in run("fault -", run(f"new {name} --lang ja").stdout).stdout
+
+
+@each_template
+@pytest.mark.parametrize("options", ["", "--all", "--all --min"])
+def test_it_gives_the_same_currents_and_no_more_warnings(name, options):
+    english, japanese = both(name, f"fault - {options}")
+    assert figures(japanese["faults"]) == figures(english["faults"]) != []
+    assert len(japanese["warnings"]) == len(english["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("name", "command", "rows"),
+    [
+        ("earth", "fault - --type all", "faults"),
+        ("network", "fault - --with G1 --method iec60909 --break-time 0.1s", "faults"),
+        *(
+            (name, "check -", "checks")
+            for name in ("network", "cubicle", "service", "board", "ansi")
+        ),
+    ],
+)
+def test_the_rest_of_its_data_is_the_same(name, command, rows):
+    english, japanese = both(name, command)
+    assert figures(japanese[rows]) == figures(english[rows]) != []
