@@ -12,7 +12,7 @@ import yaml
 
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
@@ -50,7 +50,9 @@ def comparable(text):
     return [line.rstrip() for line in shortened.splitlines()]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "README.ja.md", "docs/tutorial.md", "docs/tutorial.ja.md"]
+)
 def test_sessions_show_real_output(page, shell, tmp_path):
     ran = 0
     for kind, text in blocks(page):
