@@ -9,7 +9,7 @@ from pucalc.quantity.numerals import Habits
 from pucalc.text import closest, folded, listing
 
 # A line that gives one key of such a group takes none of it from its type.
-_ALTERNATIVES = (
+ALTERNATIVES = (
     {"z", "r", "x", "l", "x_r"},
     {"z0", "r0", "x0", "l0", "r0_r1", "x0_x1"},
     {"neutral_size", "z_neutral"},
@@ -42,7 +42,7 @@ def apply_cable_type(line: Record, types: dict[str, Record]) -> None:
         _require_known(line, types)
         return
     del line.values["cable"]
-    given = set(line.values).union(*(keys for keys in _ALTERNATIVES if keys & line.values.keys()))
+    given = set(line.values).union(*(keys for keys in ALTERNATIVES if keys & line.values.keys()))
     line.values |= {key: value for key, value in own.values.items() if key not in given}
     line.inherited = {key: text for key, text in own.written().items() if key not in given}
     line.sound &= own.sound

@@ -67,6 +67,11 @@ def _stated(root: Entries, key: str) -> list[str]:
     return [value for value in found if isinstance(value, str)]
 
 
+def reread(root: Entries, path: str) -> Case:
+    """The case in a document that was read before, and has been changed since."""
+    return _read_case(root, path, Findings())
+
+
 def _check_version(root: Entries) -> None:
     """Before all else, since a newer file would only give a list of unknown keys."""
     for key, version in root.items():

@@ -92,17 +92,32 @@ def computed(size: Size, material: str) -> Tabled:
 
 def nearest_sizes(size: Size, material: str) -> str:
     """The tabled ones on either side of it."""
-    symbol = _SYMBOLS[material]
-    if size.is_american:
-        known = {_american(row[0]) for row in _rows("nec-table-9") if row[1] == symbol}
-    else:
-        areas = [row[0] for row in _rows("iec-60228") if row[1] == symbol]
-        areas += [row[0] for row in _rows("jis-cv-600v") if material == "copper"]
-        known = {Size(f"{area} mm2", float(area)) for area in areas}
-    in_order = sorted(filter(None, known), key=lambda each: each.area_mm2)
+    known = {each for cable in (None, "CV") for each in sizes_like(size, cable, material)}
+    in_order = sorted(known, key=lambda each: each.area_mm2)
     below = [each.text for each in in_order if each.area_mm2 < size.area_mm2]
     above = [each.text for each in in_order if each.area_mm2 > size.area_mm2]
     return listing([*below[-1:], *above[:1]])
+
+
+def sizes_like(size: Size, cable: str | None, material: str) -> list[Size]:
+    """All of the table that it is from, smallest first."""
+    symbol = _SYMBOLS[material]
+    if size.is_american:
+        known = {_american(row[0]) for row in _rows("nec-table-9") if row[1] == symbol}
+        return sorted(filter(None, known), key=lambda each: each.area_mm2)
+    iec = [float(row[0]) for row in _rows("iec-60228") if row[1] == symbol]
+    jis = [float(row[0]) for row in _rows("jis-cv-600v") if material == "copper"]
+    tables = [jis, iec] if jis and cable in _JAPANESE else [iec, jis]
+    areas = next((areas for areas in tables if size.area_mm2 in areas), tables[0])
+    stranded = [Size(f"{figure(area)} mm2", area) for area in areas]
+    if not size.is_solid:
+        return stranded
+    solid = [wire for mm in ("1.2", "1.6", "2.0", "2.6", "3.2") if (wire := solid_wire(cable, mm))]
+    return solid + [s for s in stranded if s.area_mm2 > solid[-1].area_mm2 and cable != "VVF"]
+
+
+def kcmil(size: Size) -> float:
+    return round(size.area_mm2 / _MM2_PER_KCMIL, 9)
 
 
 @cache
