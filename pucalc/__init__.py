@@ -19,6 +19,7 @@ __all__ = [
     "load",
     "loads",
     "rebase",
+    "solve",
     "wave",
 ]
 
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from pucalc.studies.perunit.base import base
     from pucalc.studies.perunit.convert import convert
     from pucalc.studies.perunit.rebase import rebase
+    from pucalc.studies.sizing.solve import solve
     from pucalc.studies.wave import wave
 
 _HOMES = {
@@ -51,6 +53,7 @@ _HOMES = {
     "load": "casefile.reader",
     "loads": "casefile.reader",
     "rebase": "studies.perunit.rebase",
+    "solve": "studies.sizing.solve",
     "wave": "studies.wave",
 }
 
