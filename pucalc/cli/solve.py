@@ -1,0 +1,95 @@
+"""pucalc solve."""
+
+from typing import Any
+
+import click
+
+from pucalc.cli import cases, options, streams
+from pucalc.cli.declare import command, option
+from pucalc.cli.output import Output
+from pucalc.language import N_, _
+from pucalc.studies.fault.answer import Answer
+from pucalc.studies.gates.verdicts import Gate
+from pucalc.studies.sizing.solve import run_solve
+from pucalc.text import printable
+from pucalc.views.blocks import Block, Heading
+from pucalc.views.fault import title
+from pucalc.views.records import record
+from pucalc.views.solve import solve_blocks
+
+
+@command(
+    "solve",
+    N_("Find the value or cable size at which check just passes."),
+    N_(
+        "With --current, the one that gives that fault current at the worst point. It prints the "
+        "line to write, rounded to the safe side, and never edits the case. Exits 1 if no value "
+        "will do."
+    ),
+)
+@click.argument("path", metavar="CASE", type=options.FILE)
+@option("--vary NAME.KEY", N_("Such as X.x, C.length or C.size."), required=True)
+@option("--current I", N_("At most this, such as 12.5kA or 250MVA; with --min, at least."))
+@option(
+    "--at BUS",
+    N_("Only the breakers at this bus; with --current, where to fault. Repeatable."),
+    multiple=True,
+)
+@options.all_buses
+@options.fault_type(
+    N_("3lg, 1lg, 2ls, 2lg, 1ln or all. Repeatable. Default: as for check, or for fault.")
+)
+@options.minimum
+@options.stage
+@options.break_time
+@options.duration
+@options.explain
+@options.strict
+@options.study
+@options.output()
+def solve_command(
+    path: str, vary: str, current: str | None, explain: bool, encoding: str | None, **rest: Any
+) -> None:
+    """
+    pucalc solve cases/final-circuits.yaml --vary Sockets.length
+    pucalc solve cases/plant.yaml --vary T3.z --current 30kA --at LV-A
+    """
+    output = Output(rest)
+    request = cases.request_from(rest)
+    case = cases.read_case(path, encoding)
+    with cases.solving(path):
+        sizing, trial = run_solve(case, vary, current, request)
+    result = sizing.result
+    streams.report_warnings(sizing.warnings, path)
+    working: list[Block] = []
+    if explain:
+        text = result.text or result.nearest_text or result.present_text or "-"
+        working = [Heading(_("With {key} at {value}", key=sizing.label, value=text), 1)]
+        working += _working(trial.study)
+        if not output.for_people:
+            output.show(working)
+    if output.format in ("csv", "get"):
+        for gap in result.gaps:
+            streams.tell(printable(_("{path}: gap: {text}", path=path, text=gap.text)))
+    output.write(
+        lambda: [title(case.name, path), *working, *solve_blocks(sizing)], lambda: record(result)
+    )
+    if sizing.failure:
+        streams.tell(str(sizing.failure))
+    cases.finish(0 if result.passed else streams.FAILED)
+
+
+def _working(study: Gate | Answer) -> list[Block]:
+    """What `check --explain` or `fault --explain` would show."""
+    if isinstance(study, Gate):
+        from pucalc.views.check import check_blocks
+        from pucalc.views.explain.duties import duty_blocks
+
+        return [*duty_blocks(study), check_blocks(study)[0]]
+    from pucalc.studies.fault.summary import summary
+    from pucalc.studies.fault.working.steps import working
+    from pucalc.views.explain.sheet import explain
+    from pucalc.views.fault import fault_blocks
+
+    workings = [explain(working(each)) for each in study.studies]
+    return fault_blocks(list(map(summary, study.studies)), workings)[1:]
