@@ -99,7 +99,7 @@ def test_public_names():
     promised = {"load", "loads", "fault", "Base", "Case", "rebase", "CaseError", "line", "drop"}
     assert set(pucalc.__all__) >= promised
     assert all(callable(getattr(pucalc, name)) for name in pucalc.__all__)
-    assert not hasattr(pucalc, "solve")
+    assert not hasattr(pucalc, "survey")
 
 
 def test_results_are_frozen_and_hold_the_json_fields():

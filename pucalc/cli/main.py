@@ -21,6 +21,7 @@ COMMANDS = {
     "fault": "fault",
     "check": "gate",
     "diff": "gate",
+    "solve": "solve",
     "rebase": "perunit",
     "base": "perunit",
     "convert": "perunit",
