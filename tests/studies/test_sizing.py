@@ -250,11 +250,32 @@ def test_an_edge_next_to_values_that_are_refused():
     assert solved(text, "T.z", current="62.5 MVA").text == "1.6%"
 
 
+def test_where_a_rule_of_the_file_stops_it_short_that_is_said():
+    text = "generators: [{name: G, rating: 10 MVA, x: 15%, x_transient: 25%}]"
+    result = solved(text, "G.x", current="20 MVA")
+    assert result.nearest_text == "25%"
+    assert "x_transient is below x" in result.reason
+
+
+def test_a_value_does_not_pass_by_making_earth_faults_unknown():
+    # Above 15 kA no Z0 fits, and check would skip earth faults with only a gap.
+    text = "grids: [{name: Q, bus: A, voltage: 11 kV, fault_level: 10 kA, "
+    text += "earth_fault_level: 14.9 kA}]\nbreakers: [{name: CB, bus: A, breaking: 12 kA}]"
+    result = solved(text, "Q.earth_fault_level")
+    assert (result.text, result.bound, result.gaps) == ("12 kA", "most", ())
+
+
 def test_a_word_or_a_missing_key_is_varied_too():
     text = GRID.replace("}", ", x0_x1: 1, neutral: solid}")
     assert solved(text, "Q.neutral", current="6 kA", type="1lg").text == "1.3334 ohm"
     endless = "grids: [{name: Q, fault_level: infinite}]\nreactors: [{rating: 10 MVA, x: 5%}]"
     assert solved(endless, "Q.fault_level", current="100 MVA").text == "200 MVA"
+
+
+def test_a_voltage_that_is_not_given_yet():
+    # 100 MVA is 10 kA at 5.7735 kV.
+    result = solved("grids: [{name: Q, fault_level: 100 MVA}]", "Q.voltage", current="10 kA")
+    assert (result.line, result.present_passed) == ("voltage: 5.7736 kV", None)
 
 
 def test_a_time_in_cycles_stays_in_cycles():

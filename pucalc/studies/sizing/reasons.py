@@ -36,6 +36,13 @@ def failure(solver: Solver, outcome: Outcome, pick: Pick) -> Problem | None:
 
 
 def _nearest(solver: Solver, pick: Pick) -> str:
+    found, error = _found_at(solver, pick), solver.search.refusal_beside(pick.value)
+    if error is None:
+        return found
+    return _("{found}; past it, {problem}", found=found, problem=error.problems[0].what)
+
+
+def _found_at(solver: Solver, pick: Pick) -> str:
     seen, conditions = solver.seen(pick), pick.trial.conditions
     assert seen
     if solver.target:

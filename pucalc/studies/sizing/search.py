@@ -85,6 +85,11 @@ class Search:
         """The value with the largest margin; of several, that nearest the start."""
         return min(self.values, key=lambda v: (-self.margin(v), abs(v - self._start)))
 
+    def refusal_beside(self, value: float) -> CaseError | None:
+        """Why the values just past this one cannot be had, if they cannot."""
+        near = (error for v, error in self._refused.items() if math.isclose(v, value, rel_tol=1e-4))
+        return next(near, None)
+
     def _try(self, value: float) -> bool:
         if value not in self.tried and value not in self._refused:
             try:

@@ -4,7 +4,7 @@ import gc
 from contextlib import suppress
 from typing import NamedTuple
 
-from pucalc.errors import CaseError
+from pucalc.errors import CaseError, refusal
 from pucalc.quantity.parse import Quantity
 from pucalc.studies.fault.request import Request
 from pucalc.studies.sizing import goals
@@ -34,7 +34,9 @@ class Solver:
             goals.reaching_current(request, target) if target else goals.passing_check(request)
         )
         self._present = self._as_written()
-        self.search = Search(self.scale, self._judge, variable.start)
+        self._lacking: set[frozenset[str]] = set()
+        self._always_lacking: frozenset[str] | None = None
+        self.search = self._search()
         self.edges = self.search.edges()
         # What fails whatever the value blocks a check. For a current it is a point too many.
         self.stuck = [each for each in self.search.unmoved.values() if not each.passed]
@@ -115,8 +117,21 @@ class Solver:
             gc.collect(0)  # the command turns the collector off, and each trial leaves a network
         return self._goal(self.variable.slot.retyped(self.variable.edit(typed)))
 
+    def _search(self) -> Search:
+        """A value must not pass by spoiling the data for earth faults, which check then skips."""
+        search = Search(self.scale, self._judge, self.variable.start)
+        self._always_lacking = frozenset.intersection(*self._lacking)
+        if len(self._lacking) == 1:
+            return search
+        return Search(self.scale, self._judge, self.variable.start)
+
     def _judge(self, value: float) -> Conditions:
-        return self._try(self.scale.typed(value)).conditions
+        trial = self._try(self.scale.typed(value))
+        gap = next((gap for gap in trial.gaps if gap.code == "earth_data"), None)
+        self._lacking.add(lacking := frozenset(gap.names if gap else ()))
+        if gap and self._always_lacking is not None and lacking - self._always_lacking:
+            raise refusal(gap.text)
+        return trial.conditions
 
     def _rounded(self, edge: Edge) -> Pick:
         return self._first_that_holds(edge.value, edge.value - edge.beyond)._replace(edge=edge)

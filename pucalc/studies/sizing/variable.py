@@ -14,7 +14,7 @@ from pucalc.model.case import Case
 from pucalc.model.elements import Line
 from pucalc.model.elements.element import SPELLINGS
 from pucalc.model.plates import Windings
-from pucalc.quantity.numerals import tidy
+from pucalc.quantity.numerals import NO_HABITS, tidy
 from pucalc.quantity.parse import VOLTAGE, Measure, Quantity, in_cycles
 from pucalc.quantity.units import KINDS
 from pucalc.studies.sizing.scales import Counts, Numbers, Scale, Sizes, Typed
@@ -137,7 +137,7 @@ def _number(slot: Slot) -> Variable:
     beside: dict[str, str | None] = dict(slot.companions(key))
     like = given or measure.read(f"1 {_usual_unit(slot, measure)}".strip(), key)
     start = math.inf if slot.record.values.get(key) in _ENDLESS else 0.0
-    for rival in () if text else _rivals(slot, key, like):
+    for rival in () if text else _rivals(slot, key, like.text):
         beside[rival] = None
         if (same := _quantity(slot, rival)) and same.unit == like.unit:
             start = _in_own_unit(same).real
@@ -153,10 +153,14 @@ def _number(slot: Slot) -> Variable:
     return Variable(slot, key, replace(scale, z=z), start, key, beside)
 
 
-def _rivals(slot: Slot, key: str, like: Quantity | cables.Size) -> list[str]:
+def _rivals(slot: Slot, key: str, text: str) -> list[str]:
     """A complex value says more than the key would, so it stays and the reader objects."""
-    is_plain = isinstance(slot.section.fields[key].holds, keys.Amount)
-    rivals = slot.rivals(key, like.real if is_plain and isinstance(like, Quantity) else like)
+    holds = slot.section.fields[key].holds
+    assert isinstance(holds, keys.ValueType)
+    try:
+        rivals = slot.rivals(key, holds.read(text, key, NO_HABITS))
+    except CaseError:
+        return []  # a key with a range of its own, which that text is outside
     return [k for k in rivals if not ((given := _quantity(slot, k)) and given.imag is not None)]
 
 
@@ -200,7 +204,7 @@ def _size(slot: Slot, key: str) -> Variable:
     start = present.area_mm2 if present else 0.0
     kind, own_size = cables.split_type(cable) or ("", "")
     if key != "size" or not own_size:
-        rivals = () if present else _rivals(slot, key, sizes[0])
+        rivals = () if present else _rivals(slot, key, sizes[0].text)
         return Variable(slot, key, scale, start, key, dict.fromkeys(rivals))
     if "cable" in slot.record.inherited:
         what = _("its cable type has the size within cable, which a line cannot override")
