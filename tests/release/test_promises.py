@@ -55,8 +55,9 @@ def test_a_release_is_kept(folder, probe, promised):
     entries = (entry for entry in CORRECTIONS if f"{entry['run']} --format json" == probe)
     right = {path: value for entry in entries for path, value in entry["right"].items()}
     promised, found = unpacked(promised), answer(probe, folder)
-    # An option that has become repeatable still takes one value.
-    assert [b for b in broken(promised, found, right) if not b.endswith("takes: 1*, not 1")] == []
+    # An option that has become repeatable or optional still takes one value.
+    eased = ("takes: 1*, not 1", "takes: 1, not 1!", ": keyword?, not keyword")
+    assert [b for b in broken(promised, found, right) if not b.endswith(eased)] == []
     if probe in ("options", "python"):
         assert newly_required(promised, found) == []
 
