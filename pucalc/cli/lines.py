@@ -8,15 +8,17 @@ from pucalc.cli import options, streams
 from pucalc.cli.declare import command, option
 from pucalc.cli.output import Output
 from pucalc.language import N_
-from pucalc.studies.lines.drop import out_of_reach, run_drop
+from pucalc.studies.lines.drop import DropOptions, above_limit, doubts, out_of_reach, run_drop
 from pucalc.studies.lines.line import LineOptions, run_line
 from pucalc.studies.lines.twoport import MODELS
 from pucalc.views.drop import drop_blocks
 from pucalc.views.line import line_blocks
 from pucalc.views.records import Record, flat, record
 
+_HELD = ("compensation_mvar", "compensation_pu", "loss_after_mw", "loss_after_pu")
+_LARGEST = ("max_load_mw", "max_load_approx_mw", "max_load_pu", "max_load_approx_pu")
 _load = options.together(
-    option("--p P", N_("The load's three-phase active power, such as 49MW.")),
+    option("--p P", N_("The load's active power, of all phases, such as 49MW.")),
     option("--q Q", N_("Its reactive power; negative when it leads.")),
     option("--power-factor PF", N_("In place of --q: 0.85, or 0.9lead.")),
     option("--voltage V", N_("The line-to-line voltage at the load.")),
@@ -64,26 +66,42 @@ def _line_rows(data: Record) -> list[Record]:
 
 @command(
     "drop",
-    N_("Compute the sending-end voltage for a load behind R + jX."),
-    N_("Exits 1 if no reactive power can meet --hold."),
+    N_("Compute the voltage drop of a load behind R + jX or a cable."),
+    N_("Exits 1 if the drop is above --max-drop, or no reactive power can meet --hold."),
 )
-@option("--z Z", N_("R+jX per phase, such as 2+j6ohm."), required=True)
+@option("--z Z", N_("R+jX of one conductor, such as 2+j6ohm or 0.3+j0.4ohm/km."))
+@option("--r R", N_("Its resistance, in place of --z."))
+@option("--x X", N_("Its reactance, in place of --z."))
+@option("--length LENGTH", N_("One way, such as 80m; for a size, or values per length."))
+@option("--cable TYPE", N_("Such as PVC, XLPE or CV, with or without its size."))
+@option("--size SIZE", N_("Such as 25mm2, 38sq or 12AWG."))
+@option("--material METAL", N_("copper (the default) or aluminium."))
+@option("--layout LAYOUT", N_("For mm2: multicore (the default), trefoil, flat or spaced."))
+@option("--conduit CONDUIT", N_("For AWG: pvc (the default), aluminium or steel."))
+@option("--temperature T", N_("Of a size, such as 20C. Default: its working temperature."))
+@option("--frequency F", N_("For the reactance of a size. Default: 60Hz, the larger."))
+@option("--parallel N", N_("Identical circuits side by side."))
+@option("--phases N", N_("1 for two wires, which both count. Default: 3."))
+@option("--current I", N_("The load's current, such as 30A, in place of --p."))
+@option("--s S", N_("Its apparent power, such as 50kVA, in place of --p."))
 @_load
+@option("--max-drop V", N_("Such as 8V or 3%. With no load, find the largest."))
 @option("--hold V", N_("Find the Mvar that holds the sending end at this."))
 @options.explain
 @options.output()
-def drop_command(z: str, base: str | None, hold: str | None, explain: bool, **rest: Any) -> None:
-    """pucalc drop --z 12+j119ohm --p 80MW --q 20Mvar --voltage 154kV"""
+def drop_command(explain: bool, **rest: Any) -> None:
+    """
+    pucalc drop --z 12+j119ohm --p 80MW --q 20Mvar --voltage 154kV
+    pucalc drop --r 0.1ohm --current 30A --power-factor 1 --voltage 200V
+    """
     output = Output(rest)
-    result, working = run_drop(
-        z, (rest["p"], rest["q"], rest["power_factor"], rest["voltage"]), base, hold
-    )
-    held = ("compensation_mvar", "compensation_pu", "loss_after_mw", "loss_after_pu")
+    result, working = run_drop(cast(DropOptions, rest))
+    streams.report_warnings(doubts(working))
+    omit = [*(() if rest["hold"] else _HELD), *(() if working.is_largest else _LARGEST)]
     if explain and not output.for_people:
         output.show(drop_blocks(result, working, explain))
-    output.write(
-        lambda: drop_blocks(result, working, explain), lambda: record(result, () if hold else held)
-    )
-    if problem := out_of_reach(working):
+    output.write(lambda: drop_blocks(result, working, explain), lambda: record(result, omit))
+    for problem in filter(None, (above_limit(working), out_of_reach(working))):
         streams.tell(str(problem))
+    if not result.passed:
         click.get_current_context().exit(streams.FAILED)

@@ -2,17 +2,20 @@
 
 import math
 import re
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from pucalc import perunit
-from pucalc.errors import refusal
+from pucalc.errors import CaseError, refusal
 from pucalc.language import N_, _
 from pucalc.perunit import Base
 from pucalc.quantity.numerals import tidy
 from pucalc.quantity.parse import Measure, Quantity
+from pucalc.text import listing
 
 _ACTIVE = Measure(("W", "pu"), "any")
 _REACTIVE = Measure(("var", "pu"), "any")
+_APPARENT = {"s": Measure(("VA", "pu"), "not negative"), "current": Measure(("A",), "not negative")}
 _POWER_FACTOR = Measure(("", "pu"), "any")
 LINE_VOLTAGE = Measure(("V", "pu"))
 
@@ -35,7 +38,7 @@ class Units(NamedTuple):
 
 
 class Load(NamedTuple):
-    """Three-phase power, and line-to-line voltage. Reactive power is positive when it lags."""
+    """The power of all phases, and the voltage between lines. Q is positive when it lags."""
 
     p_mw: float
     q_mvar: float
@@ -52,27 +55,45 @@ class Load(NamedTuple):
 
 
 class GivenLoad(NamedTuple):
-    p: Quantity
+    p: Quantity | None
     q: Quantity | None
     power_factor: float | None  # negative when it leads
     voltage: Quantity
+    apparent: Quantity | None = None  # a power or a current, in place of p
 
-    def resolved(self, units: Units) -> Load:
-        p_mw = self.p.real * units.scale(self.p, "W", "--p")
+    @property
+    def quantities(self) -> list[Quantity]:
+        return [each for each in (self.p, self.q, self.voltage, self.apparent) if each]
+
+    def resolved(self, units: Units, phases: int = 3) -> Load:
+        """With no power at all it is 1 MW, which keeps the power factor."""
+        voltage_kv = self.voltage.real * units.scale(self.voltage, "V", "--voltage")
+        factor, p_mw = self.power_factor or 1, 1.0
+        if self.p:
+            p_mw = self.p.real * units.scale(self.p, "W", "--p")
+        elif self.apparent and self.apparent.kind == "A":
+            p_mw = abs(factor) * root_of(phases) * voltage_kv * self.apparent.real
+        elif self.apparent:
+            p_mw = abs(factor) * self.apparent.real * units.scale(self.apparent, "VA", "--s")
         if self.q:
-            q_mvar = self.q.real * units.scale(self.q, "var", "--q")
-        else:
-            factor = self.power_factor or 1
-            q_mvar = abs(p_mw) * math.sqrt(1 - factor**2) / factor
-        return Load(p_mw, q_mvar, self.voltage.real * units.scale(self.voltage, "V", "--voltage"))
+            return Load(p_mw, self.q.real * units.scale(self.q, "var", "--q"), voltage_kv)
+        return Load(p_mw, abs(p_mw) * math.sqrt(1 - factor**2) / factor, voltage_kv)
+
+
+def root_of(phases: int) -> float:
+    """S over V·I."""
+    return perunit.SQRT3 if phases == 3 else 1.0
+
+
+def contradiction(first: str, second: str) -> CaseError:
+    return refusal(_("{a} and {b} contradict each other", a=first, b=second), _("keep one"))
 
 
 def read_load(
     p: str | None, q: str | None, power_factor: str | float | None, voltage: str | None
 ) -> GivenLoad:
     if q is not None and power_factor is not None:
-        what = _("{a} and {b} contradict each other", a="--q", b="--power-factor")
-        raise refusal(what, _("keep one"))
+        raise contradiction("--q", "--power-factor")
     if p is None or voltage is None or (q is None and power_factor is None):
         raise refusal(
             _("a load needs --p, --voltage, and either --q or --power-factor"),
@@ -83,6 +104,32 @@ def read_load(
         None if q is None else _REACTIVE.read(str(q), "--q"),
         None if power_factor is None else _read_power_factor(str(power_factor)),
         LINE_VOLTAGE.read(str(voltage), "--voltage"),
+    )
+
+
+def read_any_load(options: Mapping[str, Any]) -> GivenLoad:
+    """By --p, --s or --current; beside --max-drop, by none. `options` are those that are given."""
+    sizes = [key for key in ("p", *_APPARENT) if key in options]
+    if len(sizes) > 1:
+        raise contradiction(f"--{sizes[0]}", f"--{sizes[1]}")
+    if sizes == ["p"]:
+        return read_load(*(options.get(key) for key in ("p", "q", "power_factor", "voltage")))
+    if not (sizes or "max_drop" in options):
+        remedy = _("give --p, --s or --current; or --max-drop, to find the largest")
+        raise refusal(_("there is no load"), remedy)
+    if "q" in options:
+        what = _("{key} needs {other} beside it", key="--q", other="--p")
+        raise refusal(what, _("give --power-factor in its place"))
+    if missing := [key for key in ("power_factor", "voltage") if key not in options]:
+        names = listing(f"--{key}".replace("_", "-") for key in missing)
+        example = "--current 30A --power-factor 1 --voltage 200V"
+        raise refusal(
+            _("the load needs {keys}", keys=names), _("write it like {example}", example=example)
+        )
+    apparent = _APPARENT[sizes[0]].read(str(options[sizes[0]]), f"--{sizes[0]}") if sizes else None
+    factor = _read_power_factor(str(options["power_factor"]))
+    return GivenLoad(
+        None, None, factor, LINE_VOLTAGE.read(str(options["voltage"]), "--voltage"), apparent
     )
 
 
