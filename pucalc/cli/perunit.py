@@ -106,8 +106,9 @@ def base_command(
     cls=_TakesNegatives,
 )
 @click.argument("values", metavar="[VALUE]...", nargs=-1)
-@option("--base BASE", N_("10MVA, or 10MVA,6.6kV."), required=True)
-@option("--to UNIT", N_("Default: pu; and ohm, for a value in pu or %."))
+@option("--base BASE", N_("10MVA,6.6kV; or one of the two, for its own kind."), required=True)
+@option("--to UNIT", N_("Default: pu; for a value in pu or %, ohm or else kV."))
+@option("--phase", N_("Voltages are line to neutral; the base stays line to line."), is_flag=True)
 @options.frequency
 @options.encoding
 @options.output()
@@ -115,6 +116,7 @@ def convert_command(
     values: Sequence[str],
     base: str,
     to: str | None,
+    phase: bool,
     frequency: str | None,
     encoding: str | None,
     **rest: Any,
@@ -124,7 +126,7 @@ def convert_command(
     pucalc convert 7.5pu --base 1000MVA,6.6kV --to mH --frequency 50Hz
     """
     output = Output(rest)
-    result, converted = run_convert(_values(values, encoding), base, to, frequency)
+    result, converted = run_convert(_values(values, encoding), base, to, frequency, phase)
     if not converted:
         what = _("there is nothing to convert")
         raise refusal(what, _("give values such as 10ohm, or pipe them in"))

@@ -1,7 +1,7 @@
 """The tables and filter lines of rebase, base and convert."""
 
-from pucalc.language import _
-from pucalc.perunit import Base
+from pucalc.language import N_, _
+from pucalc.perunit import SQRT3, Base
 from pucalc.quantity.bases import write_base
 from pucalc.quantity.units import Unit
 from pucalc.studies.perunit.base import BaseResult
@@ -9,11 +9,12 @@ from pucalc.studies.perunit.convert import (
     FILTER_DIGITS,
     Converted,
     ConvertedImpedance,
+    ConvertedValue,
     ConvertResult,
     with_unit,
 )
 from pucalc.studies.perunit.rebase import Rebasing
-from pucalc.text import figure, grouped, rectangular
+from pucalc.text import figure, grouped, rectangular, volts
 from pucalc.views.blocks import Block, Column, Formulas, Paragraph, Table
 
 
@@ -90,5 +91,15 @@ def convert_blocks(result: ConvertResult, converted: list[Converted]) -> list[Bl
         Column("pu", "answer"),
         *map(Column, ("%", _("Real"), "L, mH", _("As asked"))),
     ]
-    note = _("On a base of {base}.", base=write_base(Base(result.base_mva, result.base_kv)))
+    base = write_base(Base(result.base_mva, result.base_kv)) if result.base_mva else None
+    note = N_("On a base of {base}.")
+    if result.phase and result.base_kv:
+        note = N_("On a base of {base}, which is {phase} from line to neutral.")
+    elif any(
+        isinstance(each, ConvertedValue) and each.unit in ("V", "kV") for each in result.values
+    ):
+        note = N_(
+            "On a base of {base}. Voltages are line to line; for line to neutral, add --phase."
+        )
+    note = _(note, base=base or volts(result.base_kv), phase=volts((result.base_kv or 0) / SQRT3))
     return [Table(columns, rows).without_blank_columns(), Paragraph(note, "quiet")]

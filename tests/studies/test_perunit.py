@@ -58,3 +58,19 @@ def test_a_bare_number_is_refused():
         pucalc.convert(5, base=BASE)
     with pytest.raises(pucalc.CaseError, match="no unit"):
         pucalc.base(100, "66kV")
+
+
+def test_a_voltage_alone_is_a_base_for_voltages():
+    result = pucalc.convert("600 kV", "0.9 pu", base="500 kV")
+    assert (result.base_mva, result.base_kv) == (None, 500)
+    assert [value.answer for value in result.values] == ["1.2 pu", "450 kV"]
+    for value in ("5 ohm", "5 A", "5 MW"):
+        with pytest.raises(pucalc.CaseError, match="needs a base with a power"):
+            pucalc.convert(value, base="500 kV")
+
+
+@pytest.mark.parametrize("base", ["400 V", "1 MVA, 400 V"])
+def test_a_phase_voltage_is_on_the_base_over_root_three(base):
+    volts, per_unit = pucalc.convert("230 V", "1 pu", base=base, phase=True).values
+    assert (volts.pu, per_unit.value) == pytest.approx((0.995929, 0.230940), rel=1e-5)
+    assert "230.94 V" in run(f"convert 230V --base '{base}' --phase --format table").stdout

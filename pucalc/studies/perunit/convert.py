@@ -9,15 +9,22 @@ from pucalc.errors import CaseError, Findings, Problem, refusal
 from pucalc.language import _
 from pucalc.perunit import Base
 from pucalc.quantity.bases import one_pu, read_base
-from pucalc.quantity.numerals import tidy
-from pucalc.quantity.parse import Measure, Quantity, read_all, read_frequency, shared_habits
+from pucalc.quantity.numerals import Habits, tidy
+from pucalc.quantity.parse import (
+    VOLTAGE,
+    Measure,
+    Quantity,
+    read_all,
+    read_frequency,
+    shared_habits,
+)
 from pucalc.quantity.units import PER_UNIT, Unit, find_unit
-from pucalc.text import rectangular
+from pucalc.text import figure, rectangular
 
 _KINDS = ("pu", "ohm", "S", "V", "A", "VA", "W", "var", "H", "F")
 _VALUE = Measure(_KINDS, "any", complex_too=True)
 _IMPEDANCES = ("ohm", "H", "F")
-_OHM = Unit("ohm", "ohm")
+_OHM, _KV = Unit("ohm", "ohm"), Unit("kV", "V")
 # A filter's output is often the next command's input, so it keeps all but the float noise.
 FILTER_DIGITS = 12
 
@@ -44,10 +51,11 @@ class ConvertedValue:
 
 @dataclass(frozen=True)
 class ConvertResult:
-    base_mva: float
+    base_mva: float | None  # None where the base is only a voltage
     base_kv: float | None
     values: tuple[ConvertedImpedance | ConvertedValue, ...]
     warnings: tuple[str, ...] = ()
+    phase: bool = False  # voltages are from line to neutral
 
 
 class Converted(NamedTuple):
@@ -66,19 +74,22 @@ def with_unit(value: complex, unit: Unit, digits: int = FILTER_DIGITS) -> str:
 
 
 def convert(
-    *values: str, base: Base | str, to: str | None = None, frequency: str | None = None
+    *values: str,
+    base: Base | str,
+    to: str | None = None,
+    frequency: str | None = None,
+    phase: bool = False,
 ) -> ConvertResult:
     """`convert("10+j40 ohm", "600 A", base="10MVA,154kV", to="%")`, as `pucalc convert`."""
-    return run_convert([str(value) for value in values], base, to, frequency)[0]
+    return run_convert([str(value) for value in values], base, to, frequency, phase)[0]
 
 
 def run_convert(
-    texts: Sequence[str], base: Base | str, to: str | None, frequency: str | None
+    texts: Sequence[str], base: Base | str, to: str | None, frequency: str | None, phase: bool
 ) -> tuple[ConvertResult, list[Converted]]:
     habits = shared_habits(texts)
-    converter = _Converter(
-        read_base(base, "--base", habits), read_frequency(frequency), _target(to)
-    )
+    common = _voltage_alone(base, habits) or read_base(base, "--base", habits)
+    converter = _Converter(common, read_frequency(frequency), _target(to), phase)
     findings = Findings()
     converted = []
     for text, value in zip(texts, read_all(_VALUE, texts, habits), strict=True):
@@ -89,8 +100,15 @@ def run_convert(
     findings.stop_on_errors()
     records = tuple(each.record for each in converted)
     warnings = tuple(each.doubt.sentence() for each in converted if each.doubt)
-    common = converter.base
-    return ConvertResult(common.base_mva, common.base_kv, records, warnings), converted
+    mva, kv = (common.base_mva, common.base_kv) if isinstance(common, Base) else (None, common)
+    return ConvertResult(mva, kv, records, warnings, phase), converted
+
+
+def _voltage_alone(base: Base | str, habits: Habits) -> float | None:
+    try:
+        return None if isinstance(base, Base) else VOLTAGE.read(str(base), "--base", habits).real
+    except CaseError:
+        return None
 
 
 def _target(written: str | None) -> Unit | None:
@@ -104,13 +122,15 @@ def _target(written: str | None) -> Unit | None:
 
 
 class _Converter(NamedTuple):
-    base: Base
+    base: Base | float  # or only a voltage, in kV
     frequency_hz: float | None
     target: Unit | None
+    phase: bool
 
     def convert(self, text: str, value: Quantity) -> Converted:
-        target = self.target or (_OHM if value.kind == "pu" else PER_UNIT)
-        real = next((unit for unit in (value.unit, target) if unit.kind != "pu"), _OHM)
+        usual = _OHM if isinstance(self.base, Base) and not self.phase else _KV
+        target = self.target or (usual if value.kind == "pu" else PER_UNIT)
+        real = next((unit for unit in (value.unit, target) if unit.kind != "pu"), usual)
         kinds = {"ohm" if kind in _IMPEDANCES else kind for kind in (value.kind, target.kind)}
         if len(kinds - {"pu"}) > 1:
             what = _("{text} cannot be given in {unit}", text=text, unit=target.symbol)
@@ -120,15 +140,24 @@ class _Converter(NamedTuple):
             raise refusal(what, _("convert each part by itself"))
         if real.kind in _IMPEDANCES:
             return self._impedance(text, value, target)
-        per_unit = one_pu(self.base, real.kind, text)
+        per_unit = self._one_pu(real.kind, text)
         pu = value.real if value.kind == "pu" else value.real / per_unit
         size = real.from_working(pu * per_unit)
         answer = target.from_working(pu if target.kind == "pu" else pu * per_unit)
         record = ConvertedValue(text, pu, size, real.symbol, with_unit(answer, target))
         return Converted(record, pu, answer, target)
 
+    def _one_pu(self, kind: str, text: str) -> float:
+        root = perunit.SQRT3 if self.phase and kind == "V" else 1
+        if isinstance(self.base, Base):
+            return one_pu(self.base, kind, text) / root
+        if kind != "V":
+            remedy = _("add it before the voltage: --base 100MVA,{kv}kV", kv=figure(self.base))
+            raise refusal(_("{value} needs a base with a power", value=text), remedy)
+        return self.base / root
+
     def _impedance(self, text: str, value: Quantity, target: Unit) -> Converted:
-        base_ohm = one_pu(self.base, "ohm", text)
+        base_ohm = self._one_pu("ohm", text)
         if value.kind == "H":
             z_ohm = 1j * self._omega(text) * value.real
         elif value.kind == "F":
