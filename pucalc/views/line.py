@@ -102,11 +102,13 @@ def _constant_lines(working: LineWorking) -> list[str]:
         lines.append(f"Zw = √(Z/Y) = {_polar(result.surge_impedance_ohm)} Ω")
     for name, (a, b, c) in _FORMULAS.items():
         model = getattr(result.models, name)
+        ad, bc = complex(model.a) * complex(model.d), complex(model.b_ohm) * complex(model.c_s)
         lines += [
             _(_NAMES[name]) + ":",
             f"  A = D = {a} = {rectangular(complex(model.a))}",
             f"  B = {b} = {rectangular(complex(model.b_ohm))} Ω",
             f"  C = {c} = {rectangular(complex(model.c_s))} S",
+            f"  AD - BC = {operand(ad)} - {operand(bc)} = {rectangular(ad - bc)}",
         ]
     return lines
 

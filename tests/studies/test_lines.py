@@ -128,3 +128,9 @@ def test_inverters_add_no_offset_to_the_waveform():
     text = "frequency: 50 Hz\nbuses: {A: 10 kV}\ngrids: [{bus: A, fault_level: 1 kA}]\n"
     wave = data("wave -", text + "inverters: [{bus: A, fault_current: 1 kA}]")
     assert wave["peak_a"] == approx(3000 * math.sqrt(2))
+
+
+def test_the_working_shows_that_each_model_is_reciprocal():
+    printed = run("line --z 100ohm --y 2mS --explain").stdout
+    assert printed.count("AD - BC = 0.81 - (-0.19) = 1\n") == 2
+    assert printed.count("AD - BC") == 4
