@@ -51,7 +51,8 @@ def comparable(text):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "README.ja.md", "docs/tutorial.md", "docs/tutorial.ja.md"]
+    "page",
+    ["README.md", "README.ja.md", "docs/tutorial.md", "docs/tutorial.ja.md", "docs/sizing.md"],
 )
 def test_sessions_show_real_output(page, shell, tmp_path):
     ran = 0
