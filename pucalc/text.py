@@ -53,9 +53,9 @@ def rectangular(value: complex, digits: int = DIGITS) -> str:
     return f"{real}{sign}j{figure(abs(value.imag), digits)}"
 
 
-def operand(value: complex) -> str:
+def operand(value: complex, digits: int = DIGITS) -> str:
     """`rectangular`, in brackets where it would not stand as one term of a formula."""
-    written = rectangular(value)
+    written = rectangular(value, digits)
     return f"({written})" if re.search(r"(?<!e)[+-]", written) else written
 
 

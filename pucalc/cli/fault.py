@@ -14,6 +14,7 @@ from pucalc.studies.fault.summary import summary
 from pucalc.text import folded, listing, printable, series
 from pucalc.views.blocks import Block
 from pucalc.views.fault import current, fault_blocks, title
+from pucalc.views.notation import Notation
 from pucalc.views.records import flat, record
 
 
@@ -30,6 +31,7 @@ from pucalc.views.records import flat, record
 @options.stage
 @options.flows
 @options.explain
+@options.unit(N_("Of the impedances that are shown. Default: pu."))
 @options.break_time
 @options.duration
 @option("--max-current I", N_("Exit 1 if a current is above this, such as 25kA."))
@@ -39,6 +41,7 @@ from pucalc.views.records import flat, record
 def fault_command(
     paths: tuple[str, ...],
     explain: bool,
+    unit: str | None,
     encoding: str | None,
     **rest: Any,
 ) -> None:
@@ -46,7 +49,7 @@ def fault_command(
     pucalc fault cases/receiving-point.yaml --explain
     pucalc fault cases/plant.yaml --at MCC-A --type all
     """
-    output = Output(rest)
+    output, notation = Output(rest), Notation(unit or "pu")
     methods = dict.fromkeys(map(folded, rest["method"])) or [None]
     requests = [cases.request_from(rest | {"method": method}) for method in methods]
 
@@ -58,7 +61,7 @@ def fault_command(
         is_compared = len(answers) > 1 and output.for_people
         if explain or rest["flows"] or not is_compared:
             for answer in answers:
-                _write(answer, output, explain, keeps_breaking=len(answers) > 1)
+                _write(answer, output, explain, notation, keeps_breaking=len(answers) > 1)
         if is_compared:
             _compare(answers, output)
         for answer in answers:
@@ -81,7 +84,9 @@ def _compare(answers: list[Answer], output: Output) -> None:
     output.show([title(case.name, case.path), *method_blocks(methods, differences)])
 
 
-def _write(answer: Answer, output: Output, explain: bool, keeps_breaking: bool) -> None:
+def _write(
+    answer: Answer, output: Output, explain: bool, n: Notation, keeps_breaking: bool
+) -> None:
     """`keeps_breaking` gives all methods the same CSV columns."""
     request, path, studies = answer.request, answer.case.path, answer.studies
     workings: list[list[Block]] = [[] for study in studies]
@@ -89,7 +94,7 @@ def _write(answer: Answer, output: Output, explain: bool, keeps_breaking: bool) 
         from pucalc.studies.fault.working.steps import working
         from pucalc.views.explain.sheet import explain as explained
 
-        workings = [explained(working(study)) for study in studies]
+        workings = [explained(working(study), n) for study in studies]
         if not output.for_people:
             output.show([block for blocks in workings for block in blocks])
     asked = {
@@ -99,7 +104,7 @@ def _write(answer: Answer, output: Output, explain: bool, keeps_breaking: bool) 
     omit = {field for field, wanted in asked.items() if not wanted}
     not_flat, method = omit | {"flows", "voltages"}, {"method": studies[0].method}
     output.write(
-        lambda: fault_blocks(list(map(summary, studies)), workings),
+        lambda: fault_blocks(list(map(summary, studies)), workings, n),
         lambda: record(answer.result(), omit if request.flows else not_flat),
         lambda: (
             {"case": path} | flat(record(fault, not_flat)) | method for fault in answer.faults

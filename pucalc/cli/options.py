@@ -65,6 +65,15 @@ stage = option(
 )
 
 
+def unit(text: str) -> Decorator:
+    def spelled(ctx: click.Context, param: click.Parameter, typed: str | None) -> str | None:
+        return "pu" if typed == "pu" else typed and "%"
+
+    # cmd.exe takes a lone % for its own, and a Japanese keyboard gives ％.
+    choices = click.Choice(("pu", "%", "percent", "％"), case_sensitive=False)
+    return option("--unit pu|%", text, type=choices, callback=spelled)
+
+
 def fault_type(text: str = _TYPES) -> Decorator:
     offered = offering(lambda: ("3lg", "1lg", "2ls", "2lg", "1ln", "all"))
     return option("--type TYPE", text, multiple=True, shell_complete=offered)

@@ -90,6 +90,7 @@ def _working(study: Gate | Answer) -> list[Block]:
     from pucalc.studies.fault.working.steps import working
     from pucalc.views.explain.sheet import explain
     from pucalc.views.fault import fault_blocks
+    from pucalc.views.notation import PER_UNIT
 
-    workings = [explain(working(each)) for each in study.studies]
-    return fault_blocks(list(map(summary, study.studies)), workings)[1:]
+    workings = [explain(working(each), PER_UNIT) for each in study.studies]
+    return fault_blocks(list(map(summary, study.studies)), workings, PER_UNIT)[1:]

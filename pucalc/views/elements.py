@@ -8,23 +8,24 @@ from pucalc.network.records import Conversion, Part
 from pucalc.studies.fault.summary import Listed, Summary
 from pucalc.text import figure, listing, rectangular, series, voltamperes
 from pucalc.views.blocks import Block, Column, Paragraph, Table
+from pucalc.views.notation import Notation
 
 
-def element_blocks(summary: Summary, shown: Collection[str] = ()) -> list[Block]:
+def element_blocks(summary: Summary, shown: Collection[str], n: Notation) -> list[Block]:
     """But for those that are `shown` already."""
     if summary.part_count > len(summary.listed):
         text = _("{n:,} elements, which --format json lists.", n=summary.part_count)
         return [Paragraph(text, "quiet")]
     columns = [Column(_("Element"), "name"), Column(_("As given"), "prose"), Column("kV")]
     columns += [
-        Column(_("Z, pu on {base}", base=voltamperes(summary.base_mva))),
-        Column(_("Sum, pu")),
+        Column(_("Z, {unit} on {base}", unit=n.unit, base=voltamperes(summary.base_mva))),
+        Column(_("Sum, {unit}", unit=n.unit)),
     ]
     rows = [
-        [*row, "" if listed.sum_pu is None else rectangular(listed.sum_pu)]
+        [*row, "" if listed.sum_pu is None else n.number(listed.sum_pu)]
         for listed in summary.listed
         if listed.part.element.name not in shown
-        for row in _rows(listed)
+        for row in _rows(listed, n)
     ]
     blocks: list[Block] = [Table(columns, rows).without_blank_columns()] if rows else []
     return blocks + [Paragraph(text, "quiet") for text in left_out(summary, most=20)]
@@ -45,7 +46,7 @@ def labelled(part: Part) -> list[tuple[str, Conversion]]:
     return [(element.name, impedance) for impedance in part.impedances if not part.limit_pu]
 
 
-def _rows(listed: Listed) -> list[list[str]]:
+def _rows(listed: Listed, n: Notation) -> list[list[str]]:
     element, kv = listed.part.element, figure(listed.base_kv)
     if isinstance(element, Inverter):
         fed = _("feeds {current}", current=_on(element.fault_current.text, element.rating_mva))
@@ -61,7 +62,7 @@ def _rows(listed: Listed) -> list[list[str]]:
             label,
             _described(listed.part, z),
             figure(z.common.base_kv),
-            rectangular(z.z_pu),
+            n.number(z.z_pu),
         ]
         for label, z in labelled(listed.part)
     ]

@@ -13,6 +13,7 @@ from pucalc.studies.fault.symmetrical import EARTH_TYPES
 from pucalc.text import figure, file_label, grouped, listing, series, volts
 from pucalc.views.blocks import Answer, Block, Column, Heading, Paragraph, Table
 from pucalc.views.elements import element_blocks
+from pucalc.views.notation import PER_UNIT, Notation
 
 _TITLES = {  # of one fault, and of several
     "3lg": (N_("Three-phase fault (3LG) at {point}"), N_("Three-phase faults (3LG)")),
@@ -28,7 +29,9 @@ _STAGES = {
 }
 
 
-def fault_blocks(studies: Sequence[Summary], workings: Sequence[Sequence[Block]]) -> list[Block]:
+def fault_blocks(
+    studies: Sequence[Summary], workings: Sequence[Sequence[Block]], n: Notation
+) -> list[Block]:
     """One study for each scenario. An answer comes last, where a terminal leaves it in view."""
     case = studies[0].case
     blocks: list[Block] = [title(case.name, case.path)]
@@ -36,7 +39,7 @@ def fault_blocks(studies: Sequence[Summary], workings: Sequence[Sequence[Block]]
     for study, working in zip(studies, workings, strict=True):
         if study is not studies[0]:
             blocks.append(Heading(_("Scenario {name}", name=study.request.scenario), 1))
-        blocks += element_blocks(study, shown)
+        blocks += element_blocks(study, shown, n)
         shown |= {listed.part.element.name for listed in study.listed}
         if study is studies[0]:
             blocks += [Paragraph(_("Note: {note}.", note=note), "quiet") for note in case.notes]
@@ -69,11 +72,11 @@ def amount(fault: Fault, value: float | None) -> str:
     return figure(math.inf if fault.current_pu is None else value)
 
 
-def current(fault: Fault) -> str:
+def current(fault: Fault, n: Notation = PER_UNIT) -> str:
     """In kA, or in pu where that is all that is known."""
     if fault.current_ka is not None:
-        return f"{figure(fault.current_ka)} kA"
-    return figure(math.inf) if fault.current_pu is None else f"{figure(fault.current_pu)} pu"
+        return f"{n.current(fault.current_ka)} kA"
+    return figure(math.inf) if fault.current_pu is None else f"{n.current(fault.current_pu)} pu"
 
 
 def answer_blocks(study: Summary) -> list[Block]:

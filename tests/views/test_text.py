@@ -92,6 +92,19 @@ def test_names_stay_text_in_markdown_csv_and_json():
                 "No prefault is given",
             ],
         ),
+        (
+            "feeder.yaml --unit % --base 10MVA",
+            [
+                "Z, % on 10 MVA",
+                "Z = (2.8+j7.5)% × 10 MVA / 10 MVA = (2.8+j7.5)%",
+                "|Z1| = √(2.8² + 7.5²)% = 8.0056%",
+                "I = V / |Z1| = 100% / 8.0056% = 12.491 pu",
+            ],
+        ),
+        (
+            "resistance-earthed.yaml --type 1lg --unit percent",
+            ["Z0 + 3·Zn = j10% + 3 × 132.23%", "= 100% / ("],
+        ),
         ("two-units.yaml", ["Za = L1 ∥ L2", "= j0.35 + j0.2 = j0.55 pu", "= j0.36007 pu"]),
         ("four-bus-mesh.yaml --at 4", ["Thevenin", "L14 brings 57.55%"]),
         (

@@ -4,40 +4,40 @@ from pucalc.language import N_, _
 from pucalc.studies.fault.summary import Summary
 from pucalc.studies.fault.symmetrical import Components, Thevenin
 from pucalc.studies.fault.working.records import FaultWorking, Later, Offset
-from pucalc.text import figure, grouped, operand, polar, rectangular, volts
+from pucalc.text import figure, grouped, polar, rectangular, volts
+from pucalc.views.notation import Notation
 
 
-def current_lines(study: Summary, working: FaultWorking) -> list[str]:
+def current_lines(study: Summary, working: FaultWorking, n: Notation) -> list[str]:
     fault, seen, currents = working.fault, working.seen, working.currents
     if seen is None:
         return [_("Nothing feeds this point, so I = 0 A.")]
-    lines = _driving_lines(study, working)
+    lines = _driving_lines(study, working, n)
     if currents is None:
         return [*lines, _("No impedance limits the current: it is infinite.")]
     if fault.phases == 1:
-        lines += _loop_lines(working, seen)
+        lines += _loop_lines(working, seen, n)
     elif fault.type == "3lg":
-        lines += _balanced_lines(seen, max(working.phase_pu))
+        lines += _balanced_lines(seen, max(working.phase_pu), n)
     else:
-        lines += _connection_lines(fault.type, seen, currents) + _phase_lines(working, currents)
-    current_pu = figure(fault.current_pu)
+        lines += _connection_lines(fault.type, seen, currents, n) + _phase_lines(working, currents)
+    current_pu, amperes = figure(fault.current_pu, n.digits), f"{grouped(fault.current_a)} A"
     if fault.current_a is not None:
-        lines += [
-            f"I = {current_pu} pu × {grouped(fault.base_current_a)} A = "
-            f"{grouped(fault.current_a)} A "
-            f"= {figure(fault.current_ka)} kA",
-            f"{_('Crest')} = √2 × {grouped(fault.current_a)} A = {grouped(fault.crest_a)} A",
-        ]
-    level = f"{current_pu} pu × {figure(study.base_mva)} MVA = {figure(fault.fault_mva)} MVA"
+        product = f"{current_pu} pu × {grouped(fault.base_current_a)} A"
+        if n.current_digits:  # whole amperes would claim more than that
+            lines.append(f"I = {product} = {n.current(fault.current_ka)} kA")
+        else:
+            lines.append(f"I = {product} = {amperes} = {figure(fault.current_ka)} kA")
+            lines.append(f"{_('Crest')} = √2 × {amperes} = {grouped(fault.crest_a)} A")
+    level = f"{current_pu} pu × {figure(study.base_mva)} MVA = {n.current(fault.fault_mva)} MVA"
     lines.append(f"{_('Fault level')} = {level}")
     if fault.loop_ohm is not None:
-        lines.append(
-            _("Zs = {z} Ω, the loop without the fault's own impedance", z=figure(fault.loop_ohm))
-        )
-    return lines + (_later_lines(study, working) if fault.current_ka else [])
+        z = figure(fault.loop_ohm, n.digits)
+        lines.append(_("Zs = {z} Ω, the loop without the fault's own impedance", z=z))
+    return lines + (_later_lines(study, working, n) if fault.current_ka else [])
 
 
-def _driving_lines(study: Summary, working: FaultWorking) -> list[str]:
+def _driving_lines(study: Summary, working: FaultWorking, n: Notation) -> list[str]:
     drive, seen, zf = working.drive, working.seen, study.request.zf
     terms = {k: volts(v) if k.endswith("_kv") else figure(v) for k, v in drive.terms.items()}
     lines = [_(drive.working, **terms)]
@@ -45,29 +45,29 @@ def _driving_lines(study: Summary, working: FaultWorking) -> list[str]:
         v = f"{figure(drive.e_pu)} + {figure(working.lift_pu)} = {figure(seen.e)}"
         lines.append(_("Inverters add Σ |Z_ij| × I_j, so V = {v} pu", v=v))
     if seen and seen.zf and zf:
-        lines.append(f"Zf = {zf.text} = {rectangular(seen.zf / (4 if working.is_half else 1))} pu")
+        lines.append(f"Zf = {zf.text} = {n.value(seen.zf / (4 if working.is_half else 1))}")
     return lines
 
 
-def _balanced_lines(seen: Thevenin, current_pu: float) -> list[str]:
+def _balanced_lines(seen: Thevenin, current_pu: float, n: Notation) -> list[str]:
     symbol, z_pu = "|Z1 + Zf|" if seen.zf else "|Z1|", seen.z1 + seen.zf
-    size = figure(abs(z_pu))
-    lines = [f"I = V / {symbol} = {figure(seen.e)} / {size} = {figure(current_pu)} pu"]
+    ratio = f"{n.term(seen.e)} / {n.term(abs(z_pu))}"
+    lines = [f"I = V / {symbol} = {ratio} = {figure(current_pu, n.digits)} pu"]
     if z_pu.real and z_pu.imag:
-        squares = f"{operand(z_pu.real)}² + {operand(z_pu.imag)}²"
-        lines.insert(0, f"{symbol} = √({squares}) = {size} pu")
+        squares = f"{n.number(abs(z_pu.real))}² + {n.number(abs(z_pu.imag))}²"
+        lines.insert(0, f"{symbol} = √({squares}){'%' * n.is_percent} = {n.value(abs(z_pu))}")
     return lines
 
 
-def _loop_lines(working: FaultWorking, seen: Thevenin) -> list[str]:
+def _loop_lines(working: FaultWorking, seen: Thevenin, n: Notation) -> list[str]:
     if seen.z0 is None:
         return [_("The loop is open, so I = 0.")]
     legs = [
-        (s.symbol, operand(s.z_pu or 0), "" if s.turns == 1 else f"{figure(s.turns)}² × ")
+        (s.symbol, n.term(s.z_pu or 0), "" if s.turns == 1 else f"{figure(s.turns)}² × ")
         for s in working.sequences
     ]
     if seen.zf:
-        legs.append(("4·Zf" if working.is_half else "Zf", operand(seen.zf), ""))
+        legs.append(("4·Zf" if working.is_half else "Zf", n.term(seen.zf), ""))
     z_pu, twice = seen.z1 + seen.z2 + seen.zf, "2 × " * working.is_half
     heading = _("One loop runs out and back, and twice through a three-phase supply:")
     if working.is_half:
@@ -77,15 +77,17 @@ def _loop_lines(working: FaultWorking, seen: Thevenin) -> list[str]:
     return [
         heading,
         f"  Z = {' + '.join(turns + symbol for symbol, z, turns in legs)}",
-        f"    = {' + '.join(turns + z for symbol, z, turns in legs)} = {rectangular(z_pu)} pu",
-        f"  I = {twice}V / |Z| = {twice}{figure(seen.e)} / {figure(abs(z_pu))} = "
-        f"{figure(max(working.phase_pu))} pu",
+        f"    = {' + '.join(turns + z for symbol, z, turns in legs)} = {n.value(z_pu)}",
+        f"  I = {twice}V / |Z| = {twice}{n.term(seen.e)} / {n.term(abs(z_pu))} = "
+        f"{figure(max(working.phase_pu), n.digits)} pu",
     ]
 
 
-def _connection_lines(fault_type: str, seen: Thevenin, currents: Components) -> list[str]:
-    e, z1, z2, zf = figure(seen.e), operand(seen.z1), operand(seen.z2), operand(seen.zf)
-    i1, i2, i0 = (f"{rectangular(current)} pu" for current in currents)
+def _connection_lines(
+    fault_type: str, seen: Thevenin, currents: Components, n: Notation
+) -> list[str]:
+    e, z1, z2, zf = map(n.term, (seen.e, seen.z1, seen.z2, seen.zf))
+    i1, i2, i0 = (f"{rectangular(current, n.digits)} pu" for current in currents)
     if fault_type == "1lg" and seen.z0 is None:
         return [_("The three sequences are in series, and Z0 is open: I1 = I2 = I0 = 0")]
     if fault_type == "2ls" or seen.z0 is None:
@@ -94,7 +96,7 @@ def _connection_lines(fault_type: str, seen: Thevenin, currents: Components) -> 
             _("The positive and negative sequences are in series, and I0 = 0:"),
             f"  I1 = -I2 = V / (Z1 + Z2{symbol}) = {e} / ({z1} + {z2}{number}) = {i1}",
         ]
-    earth, z0 = "ZN" if fault_type == "1ln" else "Z0", operand(seen.z0)
+    earth, z0 = "ZN" if fault_type == "1ln" else "Z0", n.term(seen.z0)
     if seen.zf:
         earth, z0 = f"({earth} + 3·Zf)", f"({z0} + 3 × {zf})"
     if fault_type != "2lg":
@@ -122,64 +124,68 @@ def _phase_lines(working: FaultWorking, currents: Components) -> list[str]:
     ]
 
 
-def _later_lines(study: Summary, working: FaultWorking) -> list[str]:
+def _later_lines(study: Summary, working: FaultWorking, n: Notation) -> list[str]:
     fault, offset = working.fault, working.offset
     if offset is None or fault.peak_ka is None:
         return []
-    r_x, kappa, current = figure(offset.r_x), figure(offset.kappa), f"{figure(fault.current_ka)} kA"
+    r_x, kappa, current = (
+        figure(offset.r_x, n.digits),
+        figure(offset.kappa, n.digits),
+        f"{n.current(fault.current_ka)} kA",
+    )
     to_ka = (fault.base_current_a or 0) / 1000
     peak = f"κ × √2 × I = {kappa} × √2 × {current}"
     if inverters_ka := working.inverters_pu * to_ka:
-        rest = f"{kappa} × {figure((fault.current_ka or 0) - inverters_ka)}"
-        peak = _("√2 × ({rest} kA + {i} kA from inverters)", rest=rest, i=figure(inverters_ka))
+        rest = f"{kappa} × {n.current((fault.current_ka or 0) - inverters_ka)}"
+        peak = _("√2 × ({rest} kA + {i} kA from inverters)", rest=rest, i=n.current(inverters_ka))
     lines = [
-        _origin(offset),
+        _origin(offset, n),
         f"κ = {offset.formula.format(r_x=r_x)} = {kappa}",
-        f"{_('Peak')} = {peak} = {figure(fault.peak_ka)} kA",
+        f"{_('Peak')} = {peak} = {n.current(fault.peak_ka)} kA",
     ]
     if working.later:
-        total = f"I × √(1 + 2·e^(-2π × {r_x})) = {figure(fault.asymmetrical_ka)} kA"
-        lines += [f"{_('Asymmetrical')} = {total}", *_interrupting_lines(working, working.later)]
+        total = f"I × √(1 + 2·e^(-2π × {r_x})) = {n.current(fault.asymmetrical_ka)} kA"
+        lines += [f"{_('Asymmetrical')} = {total}", *_interrupting_lines(working, working.later, n)]
     elif study.request.break_time_s:
-        lines += _breaking_lines(working, study.request.break_time_s, to_ka)
+        lines += _breaking_lines(working, study.request.break_time_s, to_ka, n)
     if working.dc_heat is not None:
         m, f, t = map(figure, (working.dc_heat, study.case.frequency_hz, study.request.duration_s))
         formula = f"m = (e^(4fT·ln(κ-1)) - 1) / (2fT·ln(κ-1)) = {m}"
-        thermal = f"I × √(m + n) = {current} × √({m} + 1) = {figure(fault.thermal_ka)} kA"
+        thermal = f"I × √(m + n) = {current} × √({m} + 1) = {n.current(fault.thermal_ka)} kA"
         lines.append(_("{formula}, with f = {f} Hz and T = {t} s", formula=formula, f=f, t=t))
         lines.append(f"{_('Thermal')} = {thermal}")
     return lines
 
 
-def _origin(offset: Offset) -> str:
-    r, x = figure(offset.loop_pu.real), figure(offset.loop_pu.imag)
-    return _(offset.origin, r_x=figure(offset.r_x), r=r, x=x)
+def _origin(offset: Offset, n: Notation) -> str:
+    r, x = n.term(offset.loop_pu.real), n.term(offset.loop_pu.imag)
+    return _(offset.origin, r_x=figure(offset.r_x, n.digits), r=r, x=x)
 
 
-def _interrupting_lines(working: FaultWorking, later: Later) -> list[str]:
+def _interrupting_lines(working: FaultWorking, later: Later, n: Notation) -> list[str]:
     fault = working.fault
     if not later.parts:
-        return [_("Interrupting = I = {i} kA, as there are no motors", i=figure(fault.breaking_ka))]
+        return [
+            _("Interrupting = I = {i} kA, as there are no motors", i=n.current(fault.breaking_ka))
+        ]
     lines = [_("In the interrupting network:")]
     for name, z_pu in later.parts:
-        lines.append(f"  {name}: " + (_("left out") if z_pu is None else f"{rectangular(z_pu)} pu"))
-    lines += [
-        f"  {s.symbol} = {rectangular(s.z_pu)} pu" for s in later.sequences if s.z_pu is not None
-    ]
-    lines += [f"  {_origin(later.offset)}"] if later.offset else []
+        lines.append(f"  {name}: " + (_("left out") if z_pu is None else n.value(z_pu)))
+    lines += [f"  {s.symbol} = {n.value(s.z_pu)}" for s in later.sequences if s.z_pu is not None]
+    lines += [f"  {_origin(later.offset, n)}"] if later.offset else []
     product = f"{figure(later.current_pu)} pu × {grouped(fault.base_current_a)} A"
-    return [*lines, f"  {_('Interrupting')} = {product} = {figure(fault.breaking_ka)} kA"]
+    return [*lines, f"  {_('Interrupting')} = {product} = {n.current(fault.breaking_ka)} kA"]
 
 
-def _breaking_lines(working: FaultWorking, time_s: float, to_ka: float) -> list[str]:
-    i = figure(working.fault.breaking_ka)
+def _breaking_lines(working: FaultWorking, time_s: float, to_ka: float, n: Notation) -> list[str]:
+    i = n.current(working.fault.breaking_ka)
     if working.fault.type != "3lg":
         return [_("Breaking = I = {i} kA, as the fault is unbalanced", i=i)]
     if not working.machines:
         return [_("Breaking = I = {i} kA, as no machine is near enough to decay", i=i)]
     lines = [_("By {t} s, a machine has lost (jX·I_i / V) × (1 - μq) × I_i:", t=figure(time_s))]
     for m in working.machines:
-        n, mu, q, lost = (figure(x, 4) for x in (m.multiple, m.mu, m.q, abs(m.lost_pu) * to_ka))
+        times, mu, q, lost = (figure(x, 4) for x in (m.multiple, m.mu, m.q, abs(m.lost_pu) * to_ka))
         text = N_("I_i = {n} × rated, μ = {mu}, q = {q}, lost {lost} kA")
-        lines.append(f"  {m.name}: {_(text, n=n, mu=mu, q=q, lost=lost)}")
+        lines.append(f"  {m.name}: {_(text, n=times, mu=mu, q=q, lost=lost)}")
     return [*lines, _("Breaking = |I - Σ lost| = {i} kA", i=i)]

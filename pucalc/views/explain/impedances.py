@@ -6,6 +6,7 @@ from pucalc.network.records import Conversion, Factor, Level
 from pucalc.studies.fault.working.records import PartWorking, Working
 from pucalc.text import figure, grouped, listing, operand, rectangular, voltamperes, volts
 from pucalc.views.elements import as_given, as_taken, labelled
+from pucalc.views.notation import Notation
 
 
 def base_lines(working: Working) -> list[str]:
@@ -45,7 +46,7 @@ def _origin(level: Level) -> str:
     return _("V_base = {v}, as {key} states", v=voltage, key=level.source)
 
 
-def part_lines(working: PartWorking) -> list[str]:
+def part_lines(working: PartWorking, n: Notation) -> list[str]:
     part, element = working.part, working.part.element
     if part.limit_pu:
         text = N_("{name}: a voltage source that gives at most {i} pu")
@@ -56,7 +57,7 @@ def part_lines(working: PartWorking) -> list[str]:
         ]
     lines = []
     for label, impedance in labelled(part):
-        lines += conversion_lines(element, label, impedance)
+        lines += conversion_lines(element, label, impedance, n)
     if part.conductor and part.conductor.table:
         lines.insert(1, f"  {as_taken(part)}")
     if isinstance(element, Motor) and element.shaft_mw and element.rating_mva:
@@ -72,7 +73,7 @@ def part_lines(working: PartWorking) -> list[str]:
         sums = "hv_mv + hv_lv - mv_lv", "hv_mv + mv_lv - hv_lv", "hv_lv + mv_lv - hv_mv"
         lines.append(_("{name} as a star:", name=element.name))
         for key, terms, leg in zip(element.bus_keys, sums, legs, strict=True):
-            lines.append(f"  {element.name}.{key} = ({terms}) / 2 = {rectangular(leg)} pu")
+            lines.append(f"  {element.name}.{key} = ({terms}) / 2 = {n.value(leg)}")
     if working.off_nominal:
         rated, bases = ("/".join(map(figure, kv)) for kv in zip(*working.off_nominal, strict=True))
         text = N_("off-nominal: it keeps its {rated} kV between bases of {bases} kV")
@@ -80,8 +81,8 @@ def part_lines(working: PartWorking) -> list[str]:
     return lines
 
 
-def conversion_lines(element: Element, label: str, impedance: Conversion) -> list[str]:
-    given, own, common = operand(impedance.given), impedance.own, impedance.common
+def conversion_lines(element: Element, label: str, impedance: Conversion, n: Notation) -> list[str]:
+    given, own, common = impedance.given, impedance.own, impedance.common
     lines = [f"{label}: {as_given(element, impedance)}"]
     if impedance.is_fault_level and not impedance.given:
         return [*lines, "  " + _("Z = 0, an ideal source")]
@@ -92,30 +93,33 @@ def conversion_lines(element: Element, label: str, impedance: Conversion) -> lis
             level = (
                 f"{'√3 × ' * (own.phases == 3)}{volts(own.base_kv)} × {written.z.text} = {level}"
             )
-        lines.append("  " + _("That is 1 pu on {level}", level=level))
+        lines.append("  " + _("That is {z} on {level}", z=n.value(1), level=level))
     if written.x_r or (written.r and written.z):
         rule = "X = √(Z² - R²)" if written.r else _("by X/R")
-        lines.append(f"  R + jX = {rectangular(impedance.given)} {'pu' if own else 'Ω'}, {rule}")
+        z = n.value(given) if own else f"{rectangular(given, n.digits)} Ω"
+        lines.append(f"  R + jX = {z}, {rule}")
     if own is None:
-        formula = f"{given} Ω / {figure(common.impedance_ohm)} Ω"
+        formula = f"{operand(given, n.digits)} Ω / {figure(common.impedance_ohm, n.digits)} Ω"
+        formula += " × 100%" * n.is_percent
     else:
-        formula = f"{given} × {figure(common.base_mva)} MVA / {figure(own.base_mva)} MVA"
+        formula = f"{n.term(given)} × {figure(common.base_mva)} MVA / {figure(own.base_mva)} MVA"
         if own.base_kv != common.base_kv:
             formula += f" × ({figure(own.base_kv)} kV / {figure(common.base_kv)} kV)²"
-    lines.append(f"  Z = {formula} = {_per_unit(impedance.rebased_pu)}")
+    lines.append(f"  Z = {formula} = {_result(impedance.rebased_pu, n)}")
     if impedance.factors or impedance.parallel > 1:
         lines += [line for factor in impedance.factors for line in factor_lines(factor)]
-        terms = operand(impedance.rebased_pu)
+        terms = n.term(impedance.rebased_pu)
         for factor in impedance.factors:
             times = N_("{z}, with {part} × {k},") if factor.only else "{z} × {k}"
             terms = _(times, z=terms, part=factor.only.upper(), k=figure(factor.value))
         terms += f" / {impedance.parallel}" if impedance.parallel > 1 else ""
-        lines.append(f"  Z = {terms.rstrip(',')} = {_per_unit(impedance.z_pu)}")
+        lines.append(f"  Z = {terms.rstrip(',')} = {_result(impedance.z_pu, n)}")
     return lines
 
 
-def _per_unit(z_pu: complex) -> str:
-    return f"{rectangular(z_pu)} pu = {operand(100 * z_pu)}%"
+def _result(z_pu: complex, n: Notation) -> str:
+    in_percent = n._replace(unit="%").value(z_pu)
+    return in_percent if n.is_percent else f"{n.value(z_pu)} = {in_percent}"
 
 
 def factor_lines(factor: Factor) -> list[str]:

@@ -12,17 +12,18 @@ from pucalc.views.explain.currents import current_lines
 from pucalc.views.explain.impedances import base_lines, part_lines
 from pucalc.views.explain.thevenin import thevenin_lines
 from pucalc.views.fault import current, fault_name
+from pucalc.views.notation import Notation
 
 
-def explain(working: Working) -> list[Block]:
+def explain(working: Working, n: Notation) -> list[Block]:
     assumed = [assumption.text for assumption in working.summary.assumptions]
-    return [*working_blocks(working), Heading(_("Assumptions")), Bullets(assumed)]
+    return [*working_blocks(working, n), Heading(_("Assumptions")), Bullets(assumed)]
 
 
-def working_blocks(working: Working) -> list[Block]:
+def working_blocks(working: Working, n: Notation) -> list[Block]:
     summary, parts = working.summary, working.parts
     blocks: list[Block] = [Heading(_("Bases")), Formulas(base_lines(working))]
-    if lines := [line for part in parts for line in part_lines(part)]:
+    if lines := [line for part in parts for line in part_lines(part, n)]:
         blocks += [Heading(_("Impedances on the common base")), Formulas(lines)]
     if len(parts) < (count := summary.part_count):
         text = _(
@@ -30,7 +31,7 @@ def working_blocks(working: Working) -> list[Block]:
         )
         blocks.append(Paragraph(text, "quiet"))
     for each in working.faults:
-        lines = thevenin_lines(each) + current_lines(summary, each)
+        lines = thevenin_lines(each, n) + current_lines(summary, each, n)
         blocks += [Heading(fault_name(each.fault)), Formulas(lines)]
     if len(working.faults) < len(summary.faults):
         text = _(

@@ -27,6 +27,7 @@ from pucalc.views.explain.duties import verdict_blocks
 from pucalc.views.explain.sheet import working_blocks
 from pucalc.views.fault import answer_blocks
 from pucalc.views.flows import flow_blocks
+from pucalc.views.notation import PER_UNIT
 from pucalc.views.pictures.schematic import schematic
 from pucalc.views.pictures.waveform import waveform_picture
 
@@ -72,14 +73,18 @@ def _sections(sheet: Sheet) -> Iterator[Section]:
     yield _("Breakers"), _breakers(sheet.breakers) if sheet.breakers else []
     yield (
         _("Inputs"),
-        [*_inputs(study.case), Heading(_("On the common base")), *element_blocks(study)],
+        [
+            *_inputs(study.case),
+            Heading(_("On the common base")),
+            *element_blocks(study, (), PER_UNIT),
+        ],
     )
     notes = (_("{text}.", text=note) for note in study.case.notes)
     yield _("Assumptions"), [Bullets([*(each.text for each in study.assumptions), *notes])]
     drawing = _legible_sketch(sheet.neighbourhood)
     svg = _inline(schematic(drawing, "svg", titled=False), "d")
     yield _("Impedance diagram"), [Picture(svg, " ".join(drawing.notes))]
-    yield _("Working"), [*working_blocks(sheet.working)]
+    yield _("Working"), [*working_blocks(sheet.working, PER_UNIT)]
     if isinstance(sheet.breakers, Gate) and study.method == "ansi":  # whose factors are its point
         yield _("Working of the duties"), [*verdict_blocks(sheet.breakers)]
     yield _("Waveform"), _waveform(sheet.wave) if sheet.wave else []

@@ -1,0 +1,44 @@
+"""How figures are written: impedances in pu or in %, and to how many digits."""
+
+import math
+from typing import NamedTuple
+
+from pucalc.text import DIGITS, figure, operand, rectangular
+
+
+class Notation(NamedTuple):
+    """A % stands for 1/100 wherever it is written, so each formula is true in either unit."""
+
+    unit: str = "pu"
+    digits: int = DIGITS
+    current_digits: int | None = None  # with its trailing zeros; by default, as any other figure
+
+    @property
+    def is_percent(self) -> bool:
+        return self.unit == "%"
+
+    def number(self, z_pu: complex | None) -> str:
+        """With no unit, for a column that names it."""
+        if z_pu is None:
+            return "-"
+        return rectangular(z_pu * (100 if self.is_percent else 1), self.digits)
+
+    def term(self, z_pu: complex) -> str:
+        """As it stands in a formula."""
+        if self.is_percent:
+            return f"{operand(100 * z_pu, self.digits)}%"
+        return operand(z_pu, self.digits)
+
+    def value(self, z_pu: complex) -> str:
+        return self.term(z_pu) if self.is_percent else f"{self.number(z_pu)} pu"
+
+    def current(self, value: float | None) -> str:
+        """In kA or in pu, with no unit."""
+        if not (self.current_digits and value and 1e-6 <= value < 1e12):
+            return figure(value)
+        rounded = float(f"{value:.{self.current_digits}g}")
+        decimals = self.current_digits - 1 - math.floor(math.log10(rounded))
+        return f"{rounded:.{max(0, decimals)}f}"
+
+
+PER_UNIT = Notation()
