@@ -2,6 +2,8 @@
 
 import shutil
 import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
 from typing import Any
 
 import click
@@ -10,10 +12,11 @@ from pucalc.cli import cases, options, saving, streams
 from pucalc.cli.declare import Decorator, command, option
 from pucalc.cli.output import Output
 from pucalc.errors import CaseError, Problem, refusal
-from pucalc.language import N_, _
+from pucalc.language import N_, _, language_in_use
 from pucalc.studies import wave as waves
 from pucalc.studies.fault.request import Request
 from pucalc.studies.fault.study import Study, run_study
+from pucalc.views.notation import Notation
 from pucalc.views.records import record
 from pucalc.views.wave import wave_blocks
 
@@ -77,28 +80,47 @@ def wave_command(
 
 @command(
     "diagram",
-    N_("Draw the %-impedance diagram of a fault."),
-    N_("Where the case has several fault points, it shows the one with the largest current."),
+    N_("Draw the impedance diagram, or the single-line diagram."),
+    N_("Both show the current at each fault point. A case with no source can be drawn too."),
 )
 @_case
-@options.one_point
+@option(
+    "--single-line",
+    N_("Draw the equipment and the breakers, in place of the impedances."),
+    is_flag=True,
+)
 @_target(N_("Draw it to a .svg, .png or .pdf file instead."))
+@options.at
+@options.all_buses
+@options.fault_type()
+@options.unit(N_("Of the impedances. Default: %."))
 @options.minimum
 @options.stage
 @options.study
-def diagram_command(path: str, target: str | None, encoding: str | None, **rest: Any) -> None:
+def diagram_command(
+    path: str,
+    single_line: bool,
+    target: str | None,
+    unit: str | None,
+    encoding: str | None,
+    **rest: Any,
+) -> None:
     """
     pucalc diagram cases/plant.yaml --at MCC-A
-    pucalc diagram cases/plant.yaml --at MCC-A -o plant.svg
+    pucalc diagram cases/plant.yaml --single-line -o plant.svg
     """
-    from pucalc.studies.fault.neighbourhood import neighbourhood
-    from pucalc.views.diagram.sketch import sketch
+    from pucalc.studies.plan import run_plan
+    from pucalc.views.diagram.impedances import impedance_diagram
+    from pucalc.views.diagram.single_line import single_line_diagram
 
     request = cases.request_from(rest)
-    if len(request.at) > 1:
-        raise refusal(_("a diagram shows one fault"), _("give --at once"))
     kind = None if target is None else saving.file_kind(target, saving.PICTURES)
-    drawing = sketch(neighbourhood(_study(path, encoding, request)))
+    case = cases.read_case(path, encoding)
+    with cases.solving(path):
+        plan = run_plan(case, request, every_point=single_line)
+    streams.report_warnings(plan.summary.warnings if plan.summary else case.warnings, path)
+    draw = single_line_diagram if single_line else impedance_diagram
+    drawing = draw(plan, Notation(unit or "%", digits=4, current_digits=4))
     if target and kind:
         with saving.plot_extra():
             from pucalc.views.pictures.schematic import schematic
@@ -111,35 +133,56 @@ def diagram_command(path: str, target: str | None, encoding: str | None, **rest:
 
 @command(
     "report",
-    N_("Write the calculation sheet as one HTML page."),
+    N_("Write the calculation sheet, as a PDF or one HTML page."),
     N_(
-        "It holds the inputs, assumptions, diagram, working, results, breakers and waveform, and "
-        "prints on A4."
+        "It holds the conclusion, both diagrams, the equipment, the working, the breakers and the "
+        "assumptions, on A4. The case's project fills the title block."
     ),
 )
 @_case
-@_target(N_("The .html file to write."), required=True)
+@_target(N_("The .pdf or .html file to write."), required=True)
 @options.at
 @options.all_buses
 @options.fault_type()
+@options.unit(N_("Of the impedances. Default: pu, and % in Japanese."))
+@option("--waveform", N_("Add the waveform of the largest fault."), is_flag=True)
 @options.minimum
 @options.stage
 @options.flows
 @options.break_time
 @options.duration
 @options.study
-def report_command(path: str, target: str, encoding: str | None, **rest: Any) -> None:
-    """pucalc report cases/plant.yaml -o sheet.html"""
+def report_command(
+    path: str, target: str, unit: str | None, waveform: bool, encoding: str | None, **rest: Any
+) -> None:
+    """pucalc report cases/plant.yaml -o sheet.pdf"""
     request = cases.request_from(rest)
-    saving.file_kind(target, ("html", "htm"))
+    is_pdf = saving.file_kind(target, ("pdf", "html", "htm")) == "pdf"
     with saving.plot_extra():
         from pucalc.studies.sheet import sheet
         from pucalc.views.pictures.report import report
+    printer = _printer() if is_pdf else str.encode
     study = _study(path, encoding, request)
     with cases.solving(path):
-        shown = sheet(study)
-        page = report(shown)
+        shown = sheet(study, waveform)
+        content = printer(report(shown, unit or ("%" if language_in_use() == "ja" else "pu")))
     if isinstance(shown.breakers, CaseError):
         unchecked = Problem(_("the sheet's breakers could not be checked"))
         streams.report_warnings([unchecked, *shown.breakers.problems], path)
-    saving.save(target, page.encode("utf-8"))
+    saving.save(target, content)
+
+
+def _printer() -> Callable[[str], bytes]:
+    otherwise = _("or write a .html file, and print that from a browser")
+    try:
+        with redirect_stdout(None):  # where WeasyPrint gives advice of its own
+            from pucalc.views.pictures.paper import pdf
+    except ImportError:
+        what = _("a PDF sheet needs the optional extra pucalc[pdf]")
+        remedy = _('run pip install ".[pdf]" in a clone, or pip install weasyprint')
+        raise refusal(what, f"{remedy}; {otherwise}") from None
+    except OSError:
+        what = _("a PDF sheet needs the Pango library, which WeasyPrint cannot find")
+        remedy = _("install it, as with apt install libpangoft2-1.0-0 or brew install pango")
+        raise refusal(what, f"{remedy}; {otherwise}") from None
+    return pdf

@@ -11,7 +11,7 @@ from pucalc.language import _
 from pucalc.text import listing
 
 PICTURES = ("svg", "png", "pdf")
-_EXTRA = ("schemdraw", "matplotlib", "matplotlib_fontja", "jinja2", "markupsafe")
+_EXTRA = ("matplotlib", "matplotlib_fontja", "jinja2", "markupsafe")
 
 
 def file_kind(path: str, kinds: Sequence[str]) -> str:
@@ -38,7 +38,7 @@ def plot_extra() -> Iterator[None]:
             what = _("this needs the optional extra pucalc[plot], and {name} is missing", name=name)
         remedy = _(
             'run pip install ".[plot]" in a clone, or '
-            "pip install schemdraw matplotlib matplotlib-fontja jinja2"
+            "pip install matplotlib matplotlib-fontja jinja2"
         )
         raise refusal(what, remedy) from None
 

@@ -62,7 +62,7 @@ class Ansi(Classic):
             assume("kva_per_hp", taken, motor)
             motor = replace(motor, rating_mva=hp * kva_per_hp / 1000)
         if not written.parts and motor.rating_mva:
-            taken = N_("No x is given for {names}: it is 16.7 %, or 20 % if synchronous.")
+            taken = N_("No reactance is given for {names}: it is 16.7 %, or 20 % if synchronous.")
             assume("motor_x", taken, motor)
             percent = 20 if motor.synchronous else 16.7
             x = Quantity(percent / 100, None, PERCENT, f"{percent}%")
@@ -140,7 +140,11 @@ class Ansi(Classic):
             return breaker
         if breaker.cycles or not asked_cycles:
             if not breaker.cycles:
-                converter.assume("five_cycles", N_("No cycles is given for {names}: 5."), breaker)
+                converter.assume(
+                    "five_cycles",
+                    N_("No interrupting time is given for {names}: 5 cycles."),
+                    breaker,
+                )
             cycles, s = _PARTING[breaker.cycles or _USUAL_CYCLES]
         else:
             cycles, s = (

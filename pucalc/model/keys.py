@@ -80,7 +80,7 @@ def _words() -> dict[str, str]:
     return {folded(tidy(each)): word for word, row in japanese.VALUES.items() for each in row}
 
 
-def _word(text: str) -> str:
+def english_word(text: str) -> str:
     """A value that is one of a few words, in English and in lower case."""
     word = folded(tidy(text))
     return word if text.isascii() else _words().get(word, word)
@@ -142,7 +142,7 @@ class Choice(ValueType):
         self.spellings = spellings
 
     def read(self, text: str, key: str, habits: Habits) -> str:
-        word = re.sub("[-_]", "", _word(text))
+        word = re.sub("[-_]", "", english_word(text))
         word = self.spellings.get(word, word)
         if word not in self.words:
             raise _cannot_be(key, text, suggestion(text, self.words, _("choices")))
@@ -160,7 +160,7 @@ class Flag(ValueType):
     words = ("true", "false")
 
     def read(self, text: str, key: str, habits: Habits) -> bool:
-        word = _word(text)
+        word = english_word(text)
         if word not in _TRUE + _FALSE:
             raise _cannot_be(key, text, _("write true or false"))
         return word in _TRUE
@@ -202,7 +202,7 @@ class Phases(Count):
 
     def read(self, text: str, key: str, habits: Habits) -> int:
         found = re.fullmatch(
-            r"([13])(\.0| ?[φΦϕ]| ?ph)?", tidy(text) if text.isascii() else _word(text)
+            r"([13])(\.0| ?[φΦϕ]| ?ph)?", tidy(text) if text.isascii() else english_word(text)
         )
         if found is None:
             raise _cannot_be(key, text[:40], _("write 1 or 3; a supply with a centre tap has 1"))
@@ -229,7 +229,7 @@ class Measured(ValueType):
 
     def read(self, text: str, key: str, habits: Habits) -> Any:
         if self.words and not any(character.isdigit() for character in text):
-            word = _word(text)
+            word = english_word(text)
             if word in self.words:
                 return word
             words, example = series(self.words), self.measure.spellings("10")

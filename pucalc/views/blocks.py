@@ -39,7 +39,8 @@ class Answer(NamedTuple):
 
 class Column(NamedTuple):
     title: str
-    kind: Literal["number", "answer", "name", "prose"] = "number"  # only prose may wrap
+    # Only prose may wrap. Formulas are for the sheet, and keep their lines.
+    kind: Literal["number", "answer", "name", "prose", "formulas"] = "number"
 
     @property
     def numeric(self) -> bool:

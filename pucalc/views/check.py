@@ -32,7 +32,14 @@ def check_blocks(gate: Gate) -> list[Block]:
         Column(_("Result"), "name"),
     ]
     rows = [
-        [c.breaker, c.duty, c.fault_at or c.bus, (c.type or "-").upper(), *_figures(c), outcome(c)]
+        [
+            c.breaker,
+            _(c.duty),
+            c.fault_at or c.bus,
+            (c.type or "-").upper(),
+            *_figures(c),
+            outcome(c),
+        ]
         for c in checks
     ]
     failing = {number for number, each in enumerate(checks) if not each.passed}
@@ -40,7 +47,7 @@ def check_blocks(gate: Gate) -> list[Block]:
     unasked = (_("Not checked: {what}.", what=what) for what in gate.unasked)
     return [
         table,
-        Bullets([*_scope(gate), *unasked]),
+        Bullets([*scope(gate), *unasked]),
         *gap_blocks(gate.result.gaps),
         _last_line(gate),
     ]
@@ -65,21 +72,22 @@ def outcome(each: Check) -> str:
     return _("ok") if each.passed else _("FAIL")
 
 
-def remark(verdict: Verdict) -> str:
-    """What a reader needs beside the figures of a row."""
+def remark(verdict: Verdict, advice: bool = True) -> str:
+    """What a reader needs beside the figures of a row, with `advice` on what to write."""
     each, backup, backing = verdict.check, verdict.breaker.backup, verdict.backing
     if each.duty == "voltage":
         return _(
             "rated {rated}, on a bus at {bus}", rated=volts(each.rated_kv), bus=volts(each.bus_kv)
         )
     if not each.supplied:
-        return _("no switching could supply {bus}; check the bus names", bus=each.bus)
+        dead = _("no switching could supply {bus}", bus=each.bus)
+        return _("{cause}; check the bus names", cause=dead) if advice else dead
     is_blind = each.duty == "earth_trip" and each.current_ka == 0 and each.fault_at != each.bus
     items = [
         each.suggested_ka and _("use {i} kA", i=figure(each.suggested_ka)),
         each.scenario and _("in {scenario}", scenario=each.scenario),
         each.duty in TRIPS and each.current_ka == 0 and _("none of that fault's current passes it"),
-        is_blind and _("for its terminals, write earth_reach: {bus}", bus=each.bus),
+        advice and is_blind and _("for its terminals, write earth_reach: {bus}", bus=each.bus),
         each.duty in TRIPS and verdict.breaker.stage and stage_text(verdict.breaker.stage),
         each.factor > 1 and _("× {k} for an X/R above its test", k=figure(each.factor, 4)),
         backup
@@ -90,7 +98,7 @@ def remark(verdict: Verdict) -> str:
     return series(str(item) for item in items if item)
 
 
-def _scope(gate: Gate) -> Iterator[str]:
+def scope(gate: Gate) -> Iterator[str]:
     request, checks = gate.request, gate.result.checks
     types = listing(name for each in checks for name in each.types_checked)
     text = N_("Checked ({method}): {types} faults.")
@@ -107,7 +115,7 @@ def _scope(gate: Gate) -> Iterator[str]:
     if request.break_time_s and any(each.duty == "breaking" for each in checks):
         text = N_("Breaking is held against the current at {t} s.")
         if gate.result.method == "ansi":
-            text = N_("Above 1 kV, contacts part at {t} s unless cycles says otherwise.")
+            text = N_("Above 1 kV, contacts part at {t} s where no interrupting time is given.")
         yield _(text, t=figure(request.break_time_s))
     of_trips = [
         request.zf and _("through {z}", z=request.zf.text),

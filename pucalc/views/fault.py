@@ -22,6 +22,13 @@ _TITLES = {  # of one fault, and of several
     "1ln": (N_("Line-to-neutral fault (1LN) at {point}"), N_("Line-to-neutral faults (1LN)")),
     "2lg": (N_("Two-lines-to-earth fault (2LG) at {point}"), N_("Two-lines-to-earth faults (2LG)")),
 }
+_KINDS = {
+    "3lg": N_("three-phase (3LG)"),
+    "1lg": N_("line to earth (1LG)"),
+    "2ls": N_("line to line (2LS)"),
+    "1ln": N_("line to neutral (1LN)"),
+    "2lg": N_("two lines to earth (2LG)"),
+}
 _STAGES = {
     "subtransient": N_("subtransient stage"),
     "transient": N_("transient stage"),
@@ -65,6 +72,10 @@ def title(name: str | None, path: str) -> Heading:
 
 def fault_name(fault: Fault) -> str:
     return _(_TITLES[fault.type][0], point=fault.bus)
+
+
+def fault_kind(fault_type: str) -> str:
+    return _(_KINDS[fault_type])
 
 
 def amount(fault: Fault, value: float | None) -> str:

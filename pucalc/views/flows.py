@@ -4,11 +4,12 @@ from pucalc.language import N_, _
 from pucalc.studies.fault.results import Fault, times
 from pucalc.text import figure, grouped
 from pucalc.views.blocks import Block, Column, Heading, Paragraph, Table
+from pucalc.views.notation import PER_UNIT, Notation
 
 MOST_ROWS = 60
 
 
-def flow_blocks(fault: Fault) -> list[Block]:
+def flow_blocks(fault: Fault, n: Notation = PER_UNIT) -> list[Block]:
     if not fault.flows or not fault.voltages or fault.current_pu is None:
         return []
     during = {"type": fault.type.upper(), "point": fault.bus}
@@ -18,8 +19,8 @@ def flow_blocks(fault: Fault) -> list[Block]:
     columns = [Column(_("Element"), "name"), Column(_("At bus"), "name"), Column("pu")]
     columns += [Column("A")] if balanced else [Column(f"I{phase}, A") for phase in "abc"]
     rows = [
-        [flow.element, flow.bus, figure(flow.current_pu)]
-        + [grouped(times(current_ka, 1000)) for current_ka in flow.phase_ka[: 1 if balanced else 3]]
+        [flow.element, flow.bus, n.current(flow.current_pu)]
+        + [_amperes(current_ka, n) for current_ka in flow.phase_ka[: 1 if balanced else 3]]
         for flow in flows[:MOST_ROWS]
     ]
     blocks: list[Block] = [Heading(_("Currents during the {type} fault at {point}", **during))]
@@ -27,7 +28,7 @@ def flow_blocks(fault: Fault) -> list[Block]:
     if rest := len(fault.flows) - len(rows):
         text = N_("The other terminals ({n:,}) carry nothing.")
         if flows[MOST_ROWS:]:
-            text = N_("The other terminals ({n:,}) carry less; --format json lists all.")
+            text = N_("The other terminals ({n:,}) carry less.")
         blocks.append(Paragraph(_(text, n=rest), "quiet"))
 
     voltages = sorted(fault.voltages, key=lambda voltage: round(voltage.v_pu or 0, 9))
@@ -42,3 +43,8 @@ def flow_blocks(fault: Fault) -> list[Block]:
     if rest := len(voltages[MOST_ROWS:]):
         blocks.append(Paragraph(_("The other buses ({n:,}) keep more.", n=rest), "quiet"))
     return blocks
+
+
+def _amperes(current_ka: float | None, n: Notation) -> str:
+    current_a = times(current_ka, 1000)
+    return grouped(float(n.current(current_a)) if current_a and n.current_digits else current_a)

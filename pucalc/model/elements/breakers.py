@@ -24,6 +24,21 @@ from pucalc.quantity.parse import CURRENT, TIME, VOLTAGE, Measure, Quantity
 TRIPS = ("trip", "phase_trip", "earth_trip")
 CONDUCTORS = ("cable", "earth_conductor", "neutral_conductor")
 
+# In English, a duty goes by its code.
+DUTIES = (
+    N_("voltage"),
+    N_("breaking"),
+    N_("making"),
+    N_("momentary"),
+    N_("withstand"),
+    N_("trip"),
+    N_("phase_trip"),
+    N_("earth_trip"),
+    N_("cable"),
+    N_("earth_conductor"),
+    N_("neutral_conductor"),
+)
+
 _CAPACITY = Measured(Measure(("A", "VA")))
 _KA, _SECONDS = Amount(CURRENT), Amount(TIME)
 _TYPES = Choice("mccb", "lvpcb", "lvpcb_fused", "fuse", lvpcbfused="lvpcb_fused")

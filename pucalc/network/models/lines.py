@@ -100,7 +100,9 @@ def _reactance(converter: Converter, line: Line, tabled: cables.Tabled) -> Quant
             taken = N_("No layout is given for {names}: its reactance is a multicore cable's.")
             converter.assume("multicore", taken, line)
     if (converter.base_of[line.buses[0]].base_kv or 0) > LOW_VOLTAGE_KV:
-        taken = N_("No x is given for {names}: it is that of a low-voltage cable, which is less.")
+        taken = N_(
+            "No reactance is given for {names}: it is that of a low-voltage cable, which is less."
+        )
         converter.assume("low_voltage_x", taken, line)
     if frequency_hz is None and tabled.x_hz == 60:
         converter.assume("60_hz", N_("No frequency is given: {names} is taken at 60 Hz."), line)

@@ -232,7 +232,9 @@ def _unasked(case: Case, request: Request, breakers: list[Breaker]) -> Iterator[
         yield _("trips in {types} faults, which --type leaves out", types=listing(others))
     for keys in (("breaking",), ("making", "momentary"), TRIPS):
         if names := listing((b.name for b in breakers if not b.ratings_ka.keys() & keys), most=40):
-            yield _("{duty} of {names}, where no such rating is given", duty=keys[0], names=names)
+            yield _(
+                "{duty} of {names}, where no such rating is given", duty=_(keys[0]), names=names
+            )
     chosen = {breaker.name for breaker in breakers}
     if names := listing((b.name for b in case.breakers if b.name not in chosen), most=40):
         yield _(

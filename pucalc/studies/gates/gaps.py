@@ -1,41 +1,31 @@
 """What a gate was asked to judge and could not, or only hopefully."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pucalc.language import N_, _
 from pucalc.text import listing
 
-_SENTENCES = {
+_FINDINGS = {
     "earth_data": N_(
-        "Earth faults, and any to a neutral, are not judged where they need the zero sequence of "
-        "{names}; --type 1lg or 1ln lists what to add."
+        "Earth faults, and any to a neutral, are not judged where they need the "
+        "zero sequence of {names}."
     ),
-    "ze_alone": N_(
-        "A capacity rests on the ze of {names}, which is a highest value; "
-        "add fault_level and earth_fault_level."
-    ),
-    "no_ze": N_("A trip rests on {names} having an earth loop as good as its neutral; add ze."),
-    "cable_data": N_(
-        "The cable of {names} is not judged; give its element a size, and cable or k."
-    ),
-    "load_end": N_(
-        "The cable of {names} is judged only for faults beyond it; add the breaker at its supply."
-    ),
-    "no_type": N_("{names} would fail at the test X/R of a moulded-case breaker; add type."),
+    "ze_alone": N_("A capacity rests on the ze of {names}, which is a highest value."),
+    "no_ze": N_("A trip rests on {names} having an earth loop as good as its neutral."),
+    "cable_data": N_("The cable of {names} is not judged."),
+    "load_end": N_("The cable of {names} is judged only for faults beyond it."),
+    "no_type": N_("{names} would fail at the test X/R of a moulded-case breaker."),
     "dead": N_("No scenario supplies {names}, so nothing of it is judged."),
     "not_reached": N_(
-        "A trip of {names} is not judged: in no scenario is its element in service and its reach "
-        "supplied."
+        "A trip of {names} is not judged: in no scenario is its element in service "
+        "and its reach supplied."
     ),
     "type_left_out": N_("A trip of {names} is not judged: --type leaves out all its faults."),
-    "no_element": N_(
-        "The trip of {names} is held against the whole current of the fault; add element, so that "
-        "it is what the breaker carries for a fault at the far end."
-    ),
-    "no_min_fault_level": N_("A trip rests on {names} at its strongest; add min_fault_level."),
-    "no_end_temperature": N_("A trip rests on {names} being cold; add end_temperature."),
-    "no_stage": N_("The trip of {names} rests on generators, whose current soon falls; add stage."),
+    "no_element": N_("The trip of {names} is held against the whole current of the fault."),
+    "no_min_fault_level": N_("A trip rests on {names} at its strongest."),
+    "no_end_temperature": N_("A trip rests on {names} being cold."),
+    "no_stage": N_("The trip of {names} rests on generators, whose current soon falls."),
     "opens_last": N_(
         "{names} would be past its breaking capacity if the other feeds of its bus opened first."
     ),
@@ -44,6 +34,20 @@ _SENTENCES = {
     "phases_differ": N_("The two cases have different phases at {names}."),
     "scenario_differs": N_("Only one of the cases has the scenario {names}."),
     "earth_data_differs": N_("Only one of the cases has the data for earth faults at {names}."),
+}
+_REMEDIES = {
+    "earth_data": N_("--type 1lg or 1ln lists what to add."),
+    "ze_alone": N_("Add fault_level and earth_fault_level."),
+    "no_ze": N_("Add ze."),
+    "cable_data": N_("Give its element a size, and cable or k."),
+    "load_end": N_("Add the breaker at its supply."),
+    "no_type": N_("Add type."),
+    "no_element": N_(
+        "Add element, so that it is what the breaker carries for a fault at the far end."
+    ),
+    "no_min_fault_level": N_("Add min_fault_level."),
+    "no_end_temperature": N_("Add end_temperature."),
+    "no_stage": N_("Add stage."),
 }
 
 
@@ -56,14 +60,22 @@ class Gap:
 
 class Gaps:
     def __init__(self) -> None:
-        self._names: dict[str, dict[str, None]] = {code: {} for code in _SENTENCES}
+        self._names: dict[str, dict[str, None]] = {code: {} for code in _FINDINGS}
 
     def add(self, code: str, names: Iterable[str]) -> None:
         self._names[code].update(dict.fromkeys(names))
 
     def listed(self) -> tuple[Gap, ...]:
-        return tuple(
-            Gap(code, tuple(names), _(_SENTENCES[code], names=listing(names, most=20)))
-            for code, names in self._names.items()
-            if names
-        )
+        found = (Gap(code, tuple(names), "") for code, names in self._names.items() if names)
+        return tuple(replace(gap, text=_with_remedy(gap)) for gap in found)
+
+
+def finding(gap: Gap) -> str:
+    """Its text, without what to add to the case."""
+    return _(_FINDINGS[gap.code], names=listing(gap.names, most=20))
+
+
+def _with_remedy(gap: Gap) -> str:
+    if gap.code not in _REMEDIES:
+        return finding(gap)
+    return _("{finding} {remedy}", finding=finding(gap), remedy=_(_REMEDIES[gap.code]))

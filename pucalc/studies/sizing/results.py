@@ -90,4 +90,11 @@ def described(each: Condition) -> str:
     text = N_("{amount} at {point}")
     if each.breaker:
         text = N_("{duty} duty of {breaker}, with {amount} at {point} against {limit}")
-    return _(text, duty=each.duty, breaker=each.breaker, amount=amount, point=point, limit=limit)
+    return _(
+        text,
+        duty=each.duty and _(each.duty),
+        breaker=each.breaker,
+        amount=amount,
+        point=point,
+        limit=limit,
+    )

@@ -1,114 +1,115 @@
-"""Draws the diagram with box characters. One too wide for the terminal becomes a tree."""
+"""Draws a diagram with box characters, in as many panels as the terminal's width calls for."""
 
+import sys
+from collections import defaultdict
 from collections.abc import Iterator
 
-from pucalc.language import _
 from pucalc.text import width, wrapped
-from pucalc.views.diagram.layout import DOWN, UP, Layout, Stem, lay_out, spanning_tree
-from pucalc.views.diagram.sketch import Item, Sketch
+from pucalc.views.diagram.layout import Bar, Track, lay_out
+from pucalc.views.diagram.panels import Panel, Room, panel_notes, panels
+from pucalc.views.diagram.sketch import Sketch, Symbol
 
-_BOX = ("┌┴┐", "└┬┘")
-_ENDS = {
-    "source": "(~)",
-    "motor": "(M)",
-    "inverter": "(I)",
-    "earthing": "(Z)",
-    "fault": " ╳ ",
-    "more": " : ",
+_MARGIN, _LABEL = 6, 3  # the second is from a wire to its label
+# Two lines each. One that ends a wire has one line, at the wire's end.
+_SYMBOLS: dict[Symbol, tuple[str, ...]] = {
+    "grid": ("[#]",),
+    "generator": ("(G)",),
+    "source": ("(~)",),
+    "motor": ("(M)",),
+    "inverter": ("[~]",),
+    "earthing": ("(Z)",),
+    "arrow": (" ▼ ",),
+    "impedance": ("┌┴┐", "└┬┘"),
+    "transformer": ("(_)", "(_)"),
+    "three_windings": ("(_)", "(3)"),
+    "reactor": (" ) ", " ) "),
+    "wire": (" │ ", " │ "),
+    "breaker": (" × ", " \\ "),
+    "fuse": ("┌┼┐", "└┼┘"),
+    "closed": (" o ", " o "),
+    "open": (" o ", " \\ "),
 }
-_JOINTS = {(False, False): "━", (True, False): "┷", (False, True): "┯", (True, True): "┿"}
-_ITEM_LINES = 4
+# By whether a wire leaves upwards and downwards.
+_ON_A_BAR = {(False, False): "━", (True, False): "┷", (False, True): "┯", (True, True): "┿"}
+_CORNERS = {True: "└┘", False: "┌┐"}  # by whether it leaves upwards
 
 
 def characters(sketch: Sketch, columns: int) -> str:
-    lines = _schematic(sketch, lay_out(sketch))
-    notes = sketch.notes
-    if max(map(width, lines)) > columns:
-        lines = list(_tree(sketch, columns))
-        notes = [
-            *notes,
-            _("It is drawn as a tree from the fault, to fit; -o FILE draws the schematic."),
-        ]
-    text = [*wrapped(sketch.title, columns), "", *lines, ""]
-    text += [line for note in notes for line in wrapped(note, columns)]
+    room = Room(columns, sys.maxsize, width, padding=_LABEL + 2, margin=_MARGIN)
+    shown = panels(lay_out(sketch), room)
+    text = [*wrapped(sketch.title, columns), ""]
+    text += [line for panel in shown for line in (*_lines(panel), "")]
+    text += [
+        line for note in (*sketch.notes, *panel_notes(shown)) for line in wrapped(note, columns)
+    ]
     return "\n".join(text) + "\n"
 
 
-def _item_lines(stem: Stem) -> list[str]:
-    """The four lines of an item's cell."""
-    item = stem.item
-    body = _BOX if item.symbol in ("impedance", "source", "motor") else (" │ ", " │ ")
-    if item.symbol == "tie":
-        body = (" o ", " o ")
-    symbols, texts = [" │ ", *body, " │ "], ["", *item.lines, "", ""][:_ITEM_LINES]
-    if stem.end % 2:
-        far = 0 if stem.direction == UP else -1
-        symbols[far] = _ENDS.get(item.symbol, " ▼ ")
-    return [f"{symbol} {text}".rstrip() for symbol, text in zip(symbols, texts, strict=True)]
+class _Canvas:
+    def __init__(self, panel: Panel) -> None:
+        self.panel = panel
+        self.rows: dict[int, dict[int, str]] = defaultdict(dict)
+
+    def x(self, column: int) -> int:
+        """Of its wire."""
+        return round(self.panel.x_of[column]) + 1
+
+    def write(self, line: int, x: int, text: str) -> None:
+        self.rows[line] |= dict.fromkeys(range(x, x + width(text)), "") | {x: text}
+
+    def draw(self, line: int, x: int, strokes: str) -> None:
+        self.rows[line] |= dict(enumerate(strokes, x))
+
+    def across(self, wire: Bar | Track, stroke: str, overhang: int) -> None:
+        cut_left, cut_right = self.panel.is_cut(wire)
+        start = _MARGIN if cut_left else self.x(wire.first) - overhang
+        end = self.x(self.panel.columns.stop) - 3 if cut_right else self.x(wire.last) + overhang
+        self.draw(wire.line, start, stroke * (end - start + 1))
+        if cut_left:
+            self.write(wire.line, 0, f"{self.panel.letter(wire)}".ljust(_MARGIN - 1) + "╌")
+        if cut_right:
+            self.write(wire.line, end + 1, f"╌ {self.panel.letter(wire)}")
 
 
-def _schematic(sketch: Sketch, layout: Layout) -> list[str]:
-    cells: dict[tuple[int, int], list[str]] = {}
-    joined: set[tuple[int, int, int]] = set()
-    for stem in layout.stems:
-        for row, column in stem.cells:
-            cells[row, column] = [" │"] * (_ITEM_LINES if row % 2 else 1)
-        cells[stem.item_row, stem.column] = _item_lines(stem)
-        joined |= {
-            (stem.start, stem.column, stem.direction),
-            (stem.end, stem.column, -stem.direction),
-        }
-    inside = set()
-    for node, (row, first, last) in layout.bars.items():
-        for column in range(first, last + 1):
-            joint = _JOINTS[(row, column, UP) in joined, (row, column, DOWN) in joined]
-            cells[row, column] = [f"━{joint}━"]
-            inside |= {(row, column)} if column < last else set()
-        cells[row, last][0] += f" {sketch.buses[node].label}".rstrip()
-    rows, columns = (range(min(axis), max(axis) + 1) for axis in zip(*cells, strict=True))
-    widths = {
-        x: 2 + max((width(line) for y in rows for line in cells.get((y, x), ())), default=0)
-        for x in columns
-    }
-    lines = []
-    for row in rows:
-        for index in range(_ITEM_LINES if row % 2 else 1):
-            texts = [cells[row, x][index] if (row, x) in cells else "" for x in columns]
-            filled = (
-                text + ("━" if (row, x) in inside else " ") * (widths[x] - width(text))
-                for x, text in zip(columns, texts, strict=True)
-            )
-            lines.append("".join(filled).rstrip())
-    return lines
+def _lines(panel: Panel) -> Iterator[str]:
+    canvas = _Canvas(panel)
+    for track in panel.tracks:
+        canvas.across(track, "─", 0)
+    for bar in panel.bars:
+        canvas.across(bar, "━" if bar.bus.label else "─", 1)
+        x = canvas.x(bar.labelled.start)
+        for line, text in enumerate((*bar.bus.label, *bar.bus.fault), bar.top):
+            canvas.write(line, x + _LABEL - 1, text)
+        if bar.bus.fault:
+            canvas.draw(bar.line, x + 1, "━╳")
+    _draw_drops(canvas, panel)
+    bottoms = {(drop.column, drop.bottom) for drop in panel.drops}
+    for column, top, item in panel.marks:
+        symbol = _SYMBOLS[item.symbol]
+        is_foot = len(symbol) == 1 and (column, top + 1) in bottoms
+        for line, strokes in enumerate((*symbol, "   ") if is_foot else symbol, top):
+            canvas.draw(line, canvas.x(column) - 1, strokes)
+        for line, text in enumerate(item.label, top):
+            canvas.write(line, canvas.x(column) + _LABEL, text)
+    rows = (canvas.rows[line] for line in panel.lines)
+    joined = ("".join(row.get(x, " ") for x in range(max(row, default=0) + 1)) for row in rows)
+    yield from "\n".join(line.rstrip() for line in joined).rstrip().split("\n")
 
 
-def _described(item: Item) -> str:
-    text = ", ".join(item.label)
-    if item.onward:
-        return f"[{text}] {_('to {bus}', bus=item.onward)}"
-    return f"{_ENDS[item.symbol].strip()} {text}" if item.symbol in _ENDS else f"[{text}]"
-
-
-def _tree(sketch: Sketch, columns: int) -> Iterator[str]:
-    children, loops = spanning_tree(sketch)
-
-    def below(node: int, margin: str) -> Iterator[str]:
-        closing = [b.item._replace(onward=sketch.buses[b.b].name) for b in loops if b.a == node]
-        items = sorted(sketch.buses[node].items + closing, key=lambda item: item.symbol != "fault")
-        entries: list[tuple[str, int | None]] = [(_described(item), None) for item in items]
-        for child, branches in children[node].items():
-            bus = sketch.buses[child]
-            entries.append(
-                (f"{' ∥ '.join(map(_described, branches))} ━ {bus.label or bus.name}", child)
-            )
-        for number, (text, child_node) in enumerate(entries, 1):
-            fork, rail = ("└─", "  ") if number == len(entries) else ("├─", "│ ")
-            first, *rest = wrapped(text, max(20, columns - len(margin) - 5))
-            yield f"{margin}{fork} {first}"
-            yield from (f"{margin}{rail}   {line}" for line in rest)
-            if child_node is not None:
-                yield from below(child_node, f"{margin}{rail} ")
-
-    root = next(iter(sketch.buses))
-    yield f"━ {sketch.buses[root].label}"
-    yield from below(root, "")
+def _draw_drops(canvas: _Canvas, panel: Panel) -> None:
+    """Where one crosses a track, the track gives way."""
+    ups = {(drop.bottom, drop.column) for drop in panel.drops}
+    downs = {(drop.top, drop.column) for drop in panel.drops}
+    for drop in panel.drops:
+        for line in range(drop.top, drop.bottom + 1):
+            canvas.draw(line, canvas.x(drop.column), "│")
+    for bar in panel.bars:
+        for column in (c for c in panel.columns if bar.first <= c <= bar.last):
+            joint = _ON_A_BAR[(bar.line, column) in ups, (bar.line, column) in downs]
+            thin = joint.translate(str.maketrans("━┷┯┿", "─┴┬┼"))
+            canvas.draw(bar.line, canvas.x(column), joint if bar.bus.label else thin)
+    for track in panel.tracks:
+        for side, column in enumerate((track.first, track.last)):
+            if column in panel.columns:
+                corner = _CORNERS[(track.line, column) in ups][side]
+                canvas.draw(track.line, canvas.x(column), corner)

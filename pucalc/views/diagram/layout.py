@@ -1,201 +1,285 @@
-"""Puts a sketch on a grid: buses as bars in the even rows, and items in the odd rows between.
+"""Puts a sketch on a grid of columns and lines of text, with the supply at the top.
 
-A spanning tree grows from the fault, with whatever is nearer the supply above. A branch that closes
-a loop is drawn where it crosses nothing, and else ends in an arrow that names its far bus.
+The buses form a tree, each a bar above those that it feeds. A branch that closes a loop drops from
+its upper bus in a column of its own, and runs sideways to the other. So wires may cross each other,
+but never a bar, a symbol or a label.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
-from pucalc.views.diagram.sketch import Branch, Item, Sketch
+from pucalc.views.diagram.sketch import Branch, Bus, Item, Sketch, Source, Stack
 
-Cell = tuple[int, int]  # row and column
-UP, DOWN = -1, 1
-_ORDERS = 6
+SYMBOL_LINES = 2
+_MOST_CENTRED = 5  # columns; a longer bar is fed at its left end, where a reader starts
 
 
 class Bar(NamedTuple):
-    row: int
+    line: int
+    first: int
+    last: int
+    bus: Bus
+    labelled: range  # the columns over which its label may stand, right of the first one's wire
+
+    @property
+    def top(self) -> int:
+        return self.line - len(self.bus.label) - len(self.bus.fault)
+
+
+class Drop(NamedTuple):
+    """A vertical wire."""
+
+    column: int
+    top: int
+    bottom: int
+
+
+class Track(NamedTuple):
+    """A horizontal wire, which joins the drops that end at its two ends."""
+
+    line: int
     first: int
     last: int
 
 
-class Stem(NamedTuple):
-    """A vertical run from a bar in `start` to one in `end`; or, if `end` is odd, to a symbol."""
+class Mark(NamedTuple):
+    """An item on a drop, with its label to the right. Both start at `line`."""
 
     column: int
-    start: int
-    end: int
+    line: int
     item: Item
 
     @property
-    def direction(self) -> int:
-        return DOWN if self.end > self.start else UP
+    def bottom(self) -> int:
+        return self.line + max(SYMBOL_LINES, len(self.item.label)) - 1
+
+
+class Layout(NamedTuple):
+    bars: list[Bar]
+    drops: list[Drop]
+    tracks: list[Track]
+    marks: list[Mark]
+    breaks: list[int]  # the lines above which a page may end
+
+
+@dataclass
+class _Stem:
+    """What leaves a bar in one column."""
+
+    items: Stack = ()
+    column: int = 0
+
+
+@dataclass
+class _Place:
+    bus: Bus
+    layer: int
+    feeds: list[_Stem] = field(default_factory=list)  # from its parent, or from sources
+    children: list["_Place"] = field(default_factory=list)
+    hanging: list[_Stem] = field(default_factory=list)
+    left: list[_Stem] = field(default_factory=list)  # the ends of loops, below the bar
+    right: list[_Stem] = field(default_factory=list)
+    arrivals: list[tuple[_Stem, _Stem]] = field(default_factory=list)  # start, and end from above
+    columns: range = range(0)
+
+    def family(self) -> Iterator["_Place"]:
+        yield self
+        for child in self.children:
+            yield from child.family()
 
     @property
-    def item_row(self) -> int:
-        return self.start + self.direction
+    def above(self) -> list[_Stem]:
+        return [*self.feeds, *(end for _start, end in self.arrivals)]
 
     @property
-    def cells(self) -> set[Cell]:
-        rows = range(self.item_row, self.end + self.direction * (self.end % 2), self.direction)
-        return {(row, self.column) for row in rows}
+    def below(self) -> list[_Stem]:
+        feeding = (stem for child in self.children for stem in child.feeds)
+        return [*self.left, *feeding, *self.hanging, *self.right]
 
 
-class Layout:
-    def __init__(self, node: int) -> None:
-        self.bars = {node: Bar(0, 0, 0)}
-        self.stems: list[Stem] = []
+class _Loop(NamedTuple):
+    upper: _Place
+    start: _Stem
+    lower: _Place
+    end: _Stem
 
-    def cells(self) -> set[Cell]:
-        barred = {
-            (bar.row, x) for bar in self.bars.values() for x in range(bar.first, bar.last + 1)
-        }
-        return barred.union(*(stem.cells for stem in self.stems))
+    @property
+    def gap(self) -> int:
+        """In which it runs sideways. Gap n is above the bars of layer n."""
+        return max(self.upper.layer + 1, self.lower.layer)
 
-    def absorb(self, other: "Layout", rows: int, columns: int) -> None:
-        for node, bar in other.bars.items():
-            self.bars[node] = Bar(bar.row + rows, bar.first + columns, bar.last + columns)
-        self.stems += [
-            Stem(s.column + columns, s.start + rows, s.end + rows, s.item) for s in other.stems
-        ]
-
-    def mirrored(self, about: int) -> "Layout":
-        """Left for right, with column 0 going to column `about`."""
-        image = Layout(next(iter(self.bars)))
-        image.bars = {n: Bar(b.row, about - b.last, about - b.first) for n, b in self.bars.items()}
-        image.stems = [stem._replace(column=about - stem.column) for stem in self.stems]
-        return image
-
-    def reach(self, node: int, column: int) -> set[Cell]:
-        """The cells that a bar has to grow through to get to a column."""
-        row, first, last = self.bars[node]
-        return {(row, x) for x in (*range(column, first), *range(last + 1, column + 1))}
-
-    def attach(self, node: int, stem: Stem, other: int | None = None) -> None:
-        self.stems.append(stem)
-        for end in (node,) if other is None else (node, other):
-            row, first, last = self.bars[end]
-            self.bars[end] = Bar(row, min(first, stem.column), max(last, stem.column))
-
-    def hang(self, node: int, item: Item, direction: int) -> None:
-        """Puts a one-ended item in the first free place along the bar of a subtree's root."""
-        taken = self.cells()
-        column = next(x for x in count() if (direction, x) not in taken)
-        self.attach(node, Stem(column, 0, direction, item))
-
-
-def spanning_tree(sketch: Sketch) -> tuple[dict[int, dict[int, list[Item]]], list[Branch]]:
-    """Each bus's children, with the branches to each; and the branches that close loops."""
-    children: dict[int, dict[int, list[Item]]] = {node: {} for node in sketch.buses}
-    queue = [next(iter(sketch.buses))]
-    loops = list(sketch.branches)
-    for node in queue:
-        for branch in [b for b in loops if node in (b.a, b.b)]:
-            other = branch.a + branch.b - node
-            if other not in queue or other in children[node]:
-                queue += [] if other in queue else [other]
-                children[node].setdefault(other, []).append(branch.item)
-                loops.remove(branch)
-    return children, loops
+    @property
+    def span(self) -> range:
+        return range(*sorted((self.start.column, self.end.column)))
 
 
 def lay_out(sketch: Sketch) -> Layout:
-    """Of a few orders of the branches at each bus, the one that closes most loops."""
-    children, loops = spanning_tree(sketch)
-    best = _attempt(_Grower(sketch, children, loops, [], 0))
-    for turn in range(1, _ORDERS if best[0] else 0):
-        best = min(best, _attempt(_Grower(sketch, children, loops, [], turn)), key=lambda b: b[0])
-    return best[1]
+    places, closing = _tree(sketch)
+    roots = [place for place in places.values() if place.layer == 0]
+    in_order = [place for root in roots for place in root.family()]
+    rank = {id(place): number for number, place in enumerate(in_order)}
+    loops = [_loop(branch, places, rank) for branch in closing]
+    column = 0
+    for root in roots:
+        column = _spread(root, column)
+    for place in reversed(in_order):
+        _feed(place)
+    return _wired(in_order, loops)
 
 
-def _attempt(grower: "_Grower") -> tuple[int, Layout]:
-    """A layout, after the number of loops in it that are only named."""
-    drawn = list(grower.loops)
-    while True:
-        layout = grower.grow(next(iter(grower.sketch.buses)), 0, 0)
-        stuck = [branch for branch in drawn if not _close(layout, branch)]
-        if not stuck:
-            return len(grower.named), layout
-        for branch in stuck:
-            drawn.remove(branch)
-            grower.named.append(branch)
+def _tree(sketch: Sketch) -> tuple[dict[int, _Place], list[Branch]]:
+    """Breadth first from the supplies; and the branches that are left over."""
+    touching: dict[int, dict[int, Branch]] = defaultdict(dict)
+    for number, branch in enumerate(sketch.branches):
+        for node in branch[:2]:
+            touching[node][number] = branch.seen_from(node)
+    left = dict(enumerate(sketch.branches))
+    places = {node: _root(bus) for node, bus in sketch.buses.items() if bus.depth == 0}
+
+    def grow(queue: list[int], through_open: bool) -> None:
+        for node in queue:
+            parent = places[node]
+            for number, (_near, far, items) in touching[node].items():
+                if number not in left or (any(i.is_out for i in items) and not through_open):
+                    continue
+                if far not in places:
+                    bus = sketch.buses[far]
+                    places[far] = _Place(bus, parent.layer + 1, hanging=[*map(_Stem, bus.stacks)])
+                    parent.children.append(places[far])
+                    queue.append(far)
+                    items += bus.inlet
+                if any(child is places[far] for child in parent.children):
+                    places[far].feeds.append(_Stem(items))
+                    del left[number]
+
+    grow(list(places), through_open=False)
+    grow(list(places), through_open=True)
+    for node, bus in sorted(sketch.buses.items(), key=lambda b: (not b[1].label, b[1].depth)):
+        if node not in places:
+            places[node] = _root(bus)
+            grow([node], through_open=True)
+    return places, list(left.values())
 
 
-class _Grower(NamedTuple):
-    sketch: Sketch
-    children: dict[int, dict[int, list[Item]]]
-    loops: list[Branch]
-    named: list[Branch]  # the loops that could not be drawn as wires
-    turn: int  # chooses the order of each bus's children
-
-    def grow(self, node: int, parent_side: int, parent_stems: int) -> Layout:
-        """The subtree of a bus, with its bar at row 0 and room left for the stems to its parent."""
-        layout = Layout(node)
-        bus = self.sketch.buses[node]
-        for column in range(parent_stems):
-            layout.attach(node, Stem(column, 0, 100 * parent_side, Item("more", ())))
-        items = list(bus.items)
-        for a, b, item in self.named:
-            # Its impedance is drawn at one end only, or it would seem to be there twice.
-            if node == a:
-                items.append(item._replace(onward=self.sketch.buses[b].name))
-            elif node == b:
-                items.append(Item("wire", item.label[:1], self.sketch.buses[a].name))
-        for item in (item for item in items if item.symbol == "fault"):
-            layout.hang(node, item, DOWN)
-        in_order = sorted(self.children[node], key=lambda child: self.sketch.buses[child].depth)
-        in_order = in_order[:: -1 if self.turn % 2 else 1]
-        for child in in_order[self.turn // 2 :] + in_order[: self.turn // 2]:
-            side = UP if self.sketch.buses[child].depth < bus.depth else DOWN
-            self._graft(layout, node, child, side)
-        for item in (item for item in items if item.symbol != "fault"):
-            side = UP if item.symbol == "source" else DOWN
-            layout.hang(node, item, side)
-        del layout.stems[:parent_stems]
-        return layout
-
-    def _graft(self, layout: Layout, node: int, child: int, side: int) -> None:
-        """In the nearest place where neither the subtree nor the longer bar meets anything."""
-        items = self.children[node][child]
-        subtree = self.grow(child, -side, len(items))
-        looped = [b.a + b.b - child for b in self.loops if child in (b.a, b.b)]
-        level_with = {layout.bars[other].row for other in looped if other in layout.bars}
-        # The bar keeps a clear way out to the right, for whatever is attached next.
-        taken = layout.cells() | {(0, x) for x in range(1000)}
-        forms = [(form, form.cells()) for form in (subtree, subtree.mirrored(len(items) - 1))]
-        for gaps, column in _nearest_first():
-            row = 2 * gaps * side
-            stems = [Stem(column + i, row, 0, item) for i, item in enumerate(items)]
-            if row in level_with or any(taken & stem.cells for stem in stems):
-                continue
-            for form, cells in forms:
-                if taken.isdisjoint((y + row, x + column) for y, x in cells):
-                    layout.absorb(form, row, column)
-                    for stem in stems:
-                        layout.attach(node, stem)
-                    return
+def _root(bus: Bus) -> _Place:
+    place = _Place(bus, 0)
+    for stack in bus.stacks:
+        if stack[-1].symbol in get_args(Source):
+            place.feeds.append(_Stem(stack[::-1]))
+        else:
+            place.hanging.append(_Stem(stack))
+    return place
 
 
-def _nearest_first() -> Iterator[tuple[int, int]]:
-    """Gaps from the bar, and columns along it. A longer wire is worse than a longer bar."""
-    for cost in count():
-        for extra_gaps in range(cost // 4 + 1):
-            yield 1 + extra_gaps, cost - 4 * extra_gaps
+def _loop(branch: Branch, places: dict[int, _Place], rank: dict[int, int]) -> _Loop:
+    """Each end is on the side of its bar that faces the other."""
+    top = min(branch[:2], key=lambda node: (places[node].layer, rank[id(places[node])]))
+    near, far, items = branch.seen_from(top)
+    upper, start, lower, end = loop = _Loop(places[near], _Stem(items), places[far], _Stem())
+    if rank[id(lower)] < rank[id(upper)]:
+        upper.left.append(start)
+    else:
+        upper.right.insert(0, start)
+    if lower.layer == upper.layer:
+        lower.left.insert(0, end)
+    else:
+        lower.arrivals.append((start, end))
+    return loop
 
 
-def _close(layout: Layout, branch: Branch) -> bool:
-    """Draws a branch between two bars that are already placed, if it can cross nothing."""
-    upper, lower = sorted((branch.a, branch.b), key=lambda node: layout.bars[node].row)
-    taken = layout.cells()
-    columns = [column for _, column in taken]
-    ways = []
-    for column in range(min(columns) - 1, max(columns) + 2):
-        stem = Stem(column, layout.bars[upper].row, layout.bars[lower].row, branch.item)
-        growth = layout.reach(upper, column) | layout.reach(lower, column)
-        if stem.start != stem.end and taken.isdisjoint(growth | stem.cells):
-            ways.append((len(growth), -column, stem))
-    if ways:
-        layout.attach(upper, min(ways)[2], lower)
-    return bool(ways)
+def _spread(place: _Place, first: int) -> int:
+    """Gives columns to what is below a bar, and returns the next that is free."""
+    column = first
+    for stem in place.left:
+        stem.column, column = column, column + 1
+    for child in place.children:
+        column = _spread(child, column)
+    for stem in (*place.hanging, *place.right):
+        stem.column, column = column, column + 1
+    place.columns = range(first, max(column, first + max(1, len(place.above))))
+    return place.columns.stop
+
+
+def _feed(place: _Place) -> None:
+    """Gives columns to what comes into a bar from above."""
+    arrivals = sorted(place.arrivals, key=lambda arrival: arrival[0].column)
+    stems = [end for start, end in arrivals if start.column < place.columns.start]
+    stems += [*place.feeds, *(end for _start, end in arrivals[len(stems) :])]
+    below = [stem.column for stem in place.below] or [place.columns.start]
+    first = min(below)
+    if len(place.columns) <= _MOST_CENTRED:
+        first = (min(below) + max(below) + 1 - len(stems)) // 2
+    first = max(place.columns.start, min(first, place.columns.stop - len(stems)))
+    for stem, column in zip(stems, count(first), strict=False):
+        stem.column = column
+
+
+def _stacked(stem: _Stem, line: int) -> list[Mark]:
+    """Under `line`, with a line of wire before each."""
+    marks: list[Mark] = []
+    for item in stem.items:
+        marks.append(Mark(stem.column, (marks[-1].bottom if marks else line) + 2, item))
+    return marks
+
+
+def _height(stem: _Stem) -> int:
+    return _stacked(stem, 0)[-1].bottom if stem.items else 0
+
+
+def _lanes(loops: list[_Loop]) -> Iterator[tuple[_Loop, int]]:
+    """Those that turn back up are highest, and short ones before long, for fewer crossings."""
+    lanes: dict[int, list[range]] = defaultdict(list)
+    for loop in sorted(loops, key=lambda each: (each.lower.layer, len(each.span))):
+        span = loop.span
+        lane = next(
+            n for n in count() if all(span.stop < s.start or s.stop < span.start for s in lanes[n])
+        )
+        lanes[lane].append(span)
+        yield loop, lane
+
+
+def _wired(places: list[_Place], loops: list[_Loop]) -> Layout:
+    """From the top down: in each gap the symbols, the tracks, the labels, and then the bars."""
+    layout = Layout([], [], [], [], [])
+    line_of = {-1: -1}
+    for gap in range(max(place.layer for place in places) + 2):
+        upper, lower = ([p for p in places if p.layer == layer] for layer in (gap - 1, gap))
+        top = line_of[gap - 1]
+        stems = [stem for place in upper for stem in place.below]
+        sources = [] if upper else [stem for place in lower for stem in place.feeds]
+        end = top + max(map(_height, stems + sources), default=0)
+        layout.marks.extend(mark for stem in stems for mark in _stacked(stem, top))
+        layout.marks.extend(m for stem in sources for m in _stacked(stem, end - _height(stem)))
+        lanes = list(_lanes([loop for loop in loops if loop.gap == gap]))
+        labels_top = end + 2 + max((lane + 1 for _loop, lane in lanes), default=0)
+        layout.breaks.extend([labels_top] if upper and lower else [])
+        label_lines = max((len(p.bus.label) + len(p.bus.fault) for p in lower), default=0)
+        line = line_of[gap] = labels_top + label_lines
+        for place in lower:
+            layout.bars.append(_bar(place, line))
+            for stem in place.feeds:
+                layout.drops.append(
+                    Drop(stem.column, top if upper else end - _height(stem) + 2, line)
+                )
+        for stem in (stem for place in upper for stem in place.hanging):
+            layout.drops.append(Drop(stem.column, top, _stacked(stem, top)[-1].line + 1))
+        for loop, lane in lanes:
+            is_short = loop.lower.layer < gap and len(loop.span) == 1  # so it can cross nothing
+            above = top + _height(loop.start) if is_short else end + lane
+            track = Track(above + 1 + is_short, loop.span.start, loop.span.stop)
+            layout.tracks.append(track)
+            layout.drops.append(Drop(loop.start.column, line_of[loop.upper.layer], track.line))
+            layout.drops.append(
+                Drop(loop.end.column, *sorted((track.line, line_of[loop.lower.layer])))
+            )
+    return layout
+
+
+def _bar(place: _Place, line: int) -> Bar:
+    above = [stem.column for stem in place.above]
+    columns = above + [stem.column for stem in place.below] or [place.columns.start]
+    start, stop, *_others = *sorted(above or [min(columns)]), max(columns) + 1
+    return Bar(line, min(columns), max(columns), place.bus, range(start, stop))

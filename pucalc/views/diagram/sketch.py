@@ -1,146 +1,146 @@
-"""What a diagram shows: the buses around one fault, and what stands between and on them."""
+"""What a diagram shows, with no positions: buses, and the symbols between and on them."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from pucalc.language import N_, _
-from pucalc.model.elements import Transformer
-from pucalc.studies.fault.neighbourhood import MOST_BUSES, Arm, Neighbourhood, Node
-from pucalc.text import figure, printable, rectangular, voltamperes, volts
-from pucalc.views.elements import left_out
+from pucalc.language import _
+from pucalc.studies.fault.results import Fault
+from pucalc.studies.plan import Arm, Plan
+from pucalc.text import printable, volts, width, wrapped
 from pucalc.views.fault import conditions, current
+from pucalc.views.notation import Notation
+from pucalc.views.wording import Wording
 
-MOST_AT_A_BUS = 8  # of sources, of branches to one neighbour, and of branches that lead off
+_LABEL_COLUMNS, _LONGEST_WORD = 16, 30
+_MOST_AT_A_BUS = 8  # where only a part of a large case is drawn
 
-Symbol = Literal[
-    "impedance", "tie", "wire", "source", "motor", "inverter", "earthing", "fault", "more"
-]
-
-SYMBOLS: dict[str, Symbol] = {
-    "grid": "source",
-    "generator": "source",
-    "motor": "motor",
-    "inverter": "inverter",
-    "transformer": "impedance",
-    "three_winding_transformer": "impedance",
-    "earthing_transformer": "earthing",
-    "reactor": "impedance",
-    "line": "impedance",
-    "tie": "tie",
-}
+Source = Literal["grid", "generator", "source"]
+End = Source | Literal["motor", "inverter", "earthing", "arrow"]
+Series = Literal["impedance", "transformer", "three_windings", "reactor", "wire"]
+Switch = Literal["breaker", "fuse", "closed", "open"]
+Symbol = End | Series | Switch
 
 
 class Item(NamedTuple):
-    """A branch, or what hangs on one bus. With `onward`, a branch whose far end is only named."""
-
     symbol: Symbol
-    label: tuple[str, ...]
-    onward: str = ""
+    label: tuple[str, ...] = ()
+    is_out: bool = False  # of service
 
-    @property
-    def lines(self) -> tuple[str, ...]:
-        return (*self.label[:2], _("to {bus}", bus=self.onward)) if self.onward else self.label
+
+Stack = tuple[Item, ...]  # in series, from a bus outwards
 
 
 class Branch(NamedTuple):
     a: int
     b: int
-    item: Item
+    items: Stack  # from a to b
+
+    def seen_from(self, node: int) -> "Branch":
+        return self if node == self.a else Branch(self.b, self.a, self.items[::-1])
 
 
 @dataclass
 class Bus:
-    """A star point of three windings has no label. `depth` counts branches from the supply."""
+    """A star point of three windings has no label, and may have its transformer as `inlet`."""
 
-    name: str
-    label: str
-    depth: int
-    items: list[Item] = field(default_factory=list)
+    label: tuple[str, ...]
+    fault: tuple[str, ...]
+    depth: int  # in branches from the supply
+    stacks: list[Stack] = field(default_factory=list)  # what stands on it alone
+    inlet: Stack = ()
 
 
 class Sketch(NamedTuple):
     title: str
     notes: list[str]
-    buses: dict[int, Bus]  # the faulted one first
+    buses: dict[int, Bus]
     branches: list[Branch]
 
 
-def sketch(around: Neighbourhood, most_buses: int = MOST_BUSES) -> Sketch:
-    fault = around.fault
-    buses = {node: _bus(around.nodes[node]) for node in around.nearest[:most_buses]}
+def sketched(
+    plan: Plan,
+    stacks: Iterable[tuple[Arm, Stack]],
+    fault_texts: Callable[[list[Fault]], list[str]],
+    wording: Wording,
+) -> Sketch:
+    """What both diagrams share, with no notes yet."""
+    buses = {}
+    for node, depth in plan.shown.items():
+        name, base_kv, phases, is_star = plan.nodes[node]
+        level = f"{volts(base_kv) if base_kv else ''}{' 1φ' * (phases == 1)}".strip()
+        own = () if is_star else lines(wording.name(name), level)
+        buses[node] = Bus(own, lines(*fault_texts(plan.faults.get(node, []))), depth)
     branches = []
-    for node, bus in buses.items():
-        by_far_end: dict[int | None, list[Item]] = {None: []}
-        for arm in (arm for arm in around.arms if node in (arm.a, arm.b)):
-            by_far_end.setdefault(arm.b if arm.a == node else arm.a, []).append(_item(arm))
-        leading_off = []
-        for other, items in by_far_end.items():
-            if other is None:
-                bus.items = _at_most(items, N_("sources"))
-            elif other not in buses:
-                leading_off += [i._replace(onward=_bus(around.nodes[other]).name) for i in items]
-            elif node < other:
-                branches += [Branch(node, other, i) for i in _at_most(items, N_("in parallel"))]
-        bus.items += _at_most(leading_off, N_("branches"))
-    label: tuple[str, ...] = (_("{type} fault", type=fault.type.upper()), current(fault))
-    if fault.current_ka:
-        label += (f"{figure(fault.current_pu)} pu",)
-    buses[around.nearest[0]].items.append(Item("fault", label))
-    title = around.summary.case.name or _("Fault at {point}", point=fault.bus)
-    return Sketch(printable(title), list(map(printable, _notes(around, buses))), buses, branches)
+    for arm, items in stacks:
+        if arm.b is None:
+            buses[arm.a].stacks.append(items)
+        elif arm.a in buses and arm.b in buses:
+            branches.append(Branch(arm.a, arm.b, items))
+        else:
+            near, far, items = Branch(arm.a, arm.b, items).seen_from(
+                arm.a if arm.a in buses else arm.b
+            )
+            onward = lines(_("to {bus}", bus=wording.name(plan.nodes[far].name)))
+            buses[near].stacks.append((*items, Item("arrow", onward)))
+    if not plan.is_whole:
+        branches = list(_thinned(buses, branches))
+    return Sketch(printable(plan.case.name or ""), [], buses, branches)
 
 
-def _notes(around: Neighbourhood, buses: dict[int, Bus]) -> list[str]:
-    summary, fault = around.summary, around.fault
-    base, driven = voltamperes(summary.base_mva), conditions(summary._replace(faults=[fault]))
-    notes = [_("Impedances in % on {base}. {conditions}.", base=base, conditions=driven)]
-    if fault.r_pu is not None and fault.x_pu is not None:
-        seen = N_("Seen from the fault: {z}.")
-        if fault.phases == 1:
-            seen = N_("The whole loop, with its way back through the wires and the supply: {z}.")
-        notes.append(_(seen, z=_percent(complex(fault.r_pu, fault.x_pu))))
-    if (n := len({other.bus for other in summary.faults})) > 1:
-        notes.append(_("Of {n:,} points, this has the largest current; --at chooses another.", n=n))
-    count = len(summary.case.buses)
-    if (n := sum(node < count for node in buses)) < count:
-        text = N_("Only the neighbourhood of the fault is shown: {n} of {all:,} buses.")
-        notes.append(_(text, n=n, all=count))
-    return notes + left_out(summary)
+def _thinned(buses: dict[int, Bus], branches: list[Branch]) -> Iterator[Branch]:
+    def more(count: int) -> tuple[str, ...]:
+        return (_("{count} more", count=count - _MOST_AT_A_BUS + 1),)
+
+    for bus in buses.values():
+        if (count := len(bus.stacks)) > _MOST_AT_A_BUS:
+            bus.stacks[_MOST_AT_A_BUS - 1 :] = [(Item("arrow", more(count)),)]
+    between = defaultdict(list)
+    for branch in branches:
+        between[frozenset(branch[:2])].append(branch)
+    for alike in between.values():
+        if (count := len(alike)) > _MOST_AT_A_BUS:
+            alike[_MOST_AT_A_BUS - 1 :] = [alike[-1]._replace(items=(Item("wire", more(count)),))]
+        yield from alike
 
 
-def _percent(z_pu: complex) -> str:
-    return f"{rectangular(100 * z_pu, 4)}%"
+def lines(*texts: str) -> tuple[str, ...]:
+    """A label: each text on lines of its own, which are short."""
+    each = (line for text in texts if text for line in wrapped(printable(text), _LABEL_COLUMNS))
+    return tuple(piece for line in each for piece in _broken(line))
 
 
-def _bus(node: Node) -> Bus:
-    name = printable(node.name)
-    if node.is_star:
-        return Bus(_("{transformer} star", transformer=name), "", node.depth)
-    label = f"{name}, {volts(node.base_kv)}" if node.base_kv else name
-    return Bus(name, f"{label} 1φ" if node.phases == 1 else label, node.depth)
+def _broken(line: str) -> Iterator[str]:
+    while width(line) > _LONGEST_WORD:
+        fitting = max(n for n in range(_LONGEST_WORD + 1) if width(line[:n]) <= _LONGEST_WORD)
+        yield line[:fitting]
+        line = line[fitting:]
+    yield line
 
 
-def _item(arm: Arm) -> Item:
-    element, name, symbol = arm.element, printable(arm.name), SYMBOLS[arm.element.kind]
-    if symbol == "tie":
-        return Item(symbol, (name, _("closed")))
-    if arm.z_pu is None:
-        return Item(
-            symbol, (name, f"{figure(arm.injected_pu, 4)} pu" if arm.injected_pu else _("earthing"))
+def arm_name(arm: Arm, wording: Wording) -> str:
+    name = wording.name(arm.element.name)
+    if arm.shares:
+        name += " {:g}–{:g}%".format(*(round(100 * share, 3) for share in arm.shares))
+    return f"{name} ×{arm.circuits}" if arm.circuits > 1 else name
+
+
+def currents(faults: list[Fault], n: Notation) -> list[str]:
+    return [f"{fault.type.upper()} {current(fault, n)}" for fault in faults]
+
+
+def common_notes(plan: Plan) -> list[str]:
+    """How the currents were found, and what is not drawn."""
+    if plan.summary is None:
+        return [_("The case has no source, so there is no fault current.")]
+    notes = [_("{text}.", text=conditions(plan.summary))]
+    count = len(plan.case.buses)
+    if (n := sum(node < count for node in plan.shown)) < count:
+        text = _(
+            "Only the neighbourhood of the largest fault is shown: {n} of {all:,} buses.",
+            n=n,
+            all=count,
         )
-    is_doubled = arm.name == f"{element.name}×2"
-    if is_doubled:
-        name = _("{name}, 2 wires", name=printable(element.name))
-    if element.parallel > 1 and (is_doubled or arm.name == element.name):
-        name += f" ×{element.parallel}"
-    label: tuple[str, ...] = name, _percent(arm.z_pu)
-    if isinstance(element, Transformer) and element.winding_kv:
-        label += (f"{'/'.join(map(figure, filter(None, element.winding_kv)))} kV",)
-    return Item(symbol, label)
-
-
-def _at_most(items: list[Item], things: str) -> list[Item]:
-    if len(items) <= MOST_AT_A_BUS:
-        return items
-    more = _("{count} more", count=len(items) - MOST_AT_A_BUS + 1)
-    return [*items[: MOST_AT_A_BUS - 1], Item("more", (more, _(things)))]
+        notes.append(text)
+    return notes

@@ -39,7 +39,7 @@ _SUBJECTS = {
 def verdict_blocks(gate: Gate) -> list[Block]:
     blocks = [block for verdict in gate.verdicts[:MOST_DUTIES] for block in _blocks(verdict)]
     if gate.verdicts[MOST_DUTIES:]:
-        text = _("That is the working of the {n} worst duties; --at chooses others.", n=MOST_DUTIES)
+        text = _("That is the working of the {n} worst duties.", n=MOST_DUTIES)
         blocks.append(Paragraph(text, "quiet"))
     return blocks
 
@@ -54,7 +54,7 @@ def duty_blocks(gate: Gate) -> list[Block]:
 def _blocks(verdict: Verdict) -> Iterator[Block]:
     each = verdict.check
     yield Heading(
-        _("{breaker} at {bus}: {duty}", breaker=each.breaker, bus=each.bus, duty=each.duty)
+        _("{breaker} at {bus}: {duty}", breaker=each.breaker, bus=each.bus, duty=_(each.duty))
     )
     if not verdict.tried:
         yield Formulas([f"{outcome(each)}: {remark(verdict)}"])

@@ -37,7 +37,7 @@ def styled() -> Iterator[None]:
         yield
 
 
-def rendered(figure: Figure, kind: str) -> bytes:
+def rendered(figure: Figure, kind: str, pad_inches: float = 0.2) -> bytes:
     buffer = io.BytesIO()
     dpi = min(160, _MOST_PIXELS / max(figure.get_size_inches()))
     figure.savefig(
@@ -46,6 +46,6 @@ def rendered(figure: Figure, kind: str) -> bytes:
         dpi=dpi,
         metadata=_NO_METADATA[kind],
         bbox_inches="tight",
-        pad_inches=0.2,
+        pad_inches=pad_inches,
     )
     return buffer.getvalue()

@@ -6,14 +6,15 @@ from matplotlib.figure import Figure
 
 from pucalc.language import _
 from pucalc.studies.wave import WaveResult
-from pucalc.text import figure, printable, wrapped
+from pucalc.text import printable, wrapped
+from pucalc.views.notation import PER_UNIT, Notation
 from pucalc.views.pictures.canvas import ALARM, INK, rendered, styled
 from pucalc.views.wave import CONSTANT_AC, wave_title
 
 _LINES = {"a": ("#1f5fa8", "-"), "b": ("#d98200", "--"), "c": ("#2c8a4b", "-.")}
 
 
-def waveform_picture(wave: WaveResult, kind: str) -> bytes:
+def waveform_picture(wave: WaveResult, kind: str, n: Notation = PER_UNIT) -> bytes:
     times_ms = [1000 * sample.time_s for sample in wave.samples]
     crest_ka = wave.crest_a / 1000
     with styled():
@@ -34,12 +35,12 @@ def waveform_picture(wave: WaveResult, kind: str) -> bytes:
             color=INK,
             linestyle=":",
             linewidth=1,
-            label=_("Crest ±{i} kA", i=figure(crest_ka)),
+            label=_("Crest ±{i} kA", i=n.current(crest_ka)),
         )
         axes.axhline(-crest_ka, color=INK, linestyle=":", linewidth=1)
         at_peak = next(sample for sample in wave.samples if sample.time_s == wave.peak_time_s)
         peak_ka = getattr(at_peak, f"i{wave.peak_phase}_a") / 1000
-        label = _("Peak {i} kA", i=figure(abs(peak_ka)))
+        label = _("Peak {i} kA", i=n.current(abs(peak_ka)))
         axes.plot(
             [1000 * wave.peak_time_s], [peak_ka], "o", color=ALARM, label=label, clip_on=False
         )

@@ -23,14 +23,17 @@ MOST_PARTS = 40
 MOST_POINTS = 6
 
 
-def working(study: Study, most_points: int = MOST_POINTS) -> records.Working:
+def working(
+    study: Study, most_points: int = MOST_POINTS, most_parts: int = MOST_PARTS
+) -> records.Working:
     converter = study.setup.network.converter
     ranked = sorted(study.faults, key=lambda fault: -(fault.current_ka or fault.current_pu or 0))
     names = list(dict.fromkeys(fault.bus for fault in ranked))[:most_points]
     worked: dict[str, set[Leg]] = {name: set() for name in names}
     shown = [(s, f) for s, f in zip(study.solutions, study.faults, strict=True) if f.bus in worked]
     buses = [solution.site.point.bus for solution, _ in shown]
-    parts = _nearest(study.setup.network.parts, set(buses))
+    parts = study.setup.network.parts
+    parts = parts if len(parts) <= most_parts else _nearest(parts, set(buses))
     return records.Working(
         summary(study),
         _levels(converter, buses + [bus for part in parts for bus in part.element.buses]),
@@ -41,8 +44,6 @@ def working(study: Study, most_points: int = MOST_POINTS) -> records.Working:
 
 
 def _nearest(parts: list[Part], buses: set[str]) -> list[Part]:
-    if len(parts) <= MOST_PARTS:
-        return parts
     near: dict[int, Part] = {}
     for _ in range(3):
         near |= {i: p for i, p in enumerate(parts) if not buses.isdisjoint(p.element.buses)}

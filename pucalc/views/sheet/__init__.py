@@ -1,0 +1,1 @@
+"""The calculation sheet, section by section, as blocks."""
