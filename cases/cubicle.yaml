@@ -1,6 +1,7 @@
 # 電灯(単相3線)と動力(三相3線)をもつキュービクル。100 Vの分岐回路と電動機の寄与を含みます。
 # A Japanese cubicle with lighting and power transformers, a 105 V branch circuit and a motor.
 name: 事務所ビルのキュービクル
+project: {number: E-001, revision: A, date: 2026-04-01}
 base: {power: 10 MVA}
 frequency: 60 Hz
 ratings: jis
@@ -18,7 +19,7 @@ cables:
 motors:
   - {name: 空調機, bus: 動力盤, rating: 150 A, voltage: 210 V, x: 25%, x_r: 6}
 breakers:
-  - {name: VCB, bus: 受電点, breaking: 12.5 kA, voltage: 7.2 kV}
-  - {name: 電灯主幹, bus: 電灯TR, breaking: 30 kA}
-  - {name: 動力主幹, bus: 動力TR, breaking: 25 kA}
+  - {name: VCB, bus: 受電点, element: 受電点, breaking: 12.5 kA, voltage: 7.2 kV}
+  - {name: 電灯主幹, bus: 電灯TR, element: 電灯TR, breaking: 30 kA}
+  - {name: 動力主幹, bus: 動力TR, element: 動力TR, breaking: 25 kA}
   - {name: 分岐, bus: 電灯盤, element: コンセント, breaking: 10 kA}

@@ -17,7 +17,7 @@ from pucalc.network.models import MODELS
 from pucalc.studies.fault.request import Request
 from pucalc.studies.fault.study import run_study
 from pucalc.studies.sheet import sheet
-from pucalc.views.diagram.sketch import SYMBOLS
+from pucalc.views.diagram.single_line import SYMBOLS
 from tests.support import ROOT, data
 
 LAYERS = [
@@ -66,7 +66,7 @@ def test_views_take_records_and_cannot_run_a_study():
 
 def test_no_record_leads_back_to_the_solver():
     request = Request(types=("3lg", "1lg"), all_buses=True, flows=True, break_time_s=0.1)
-    waiting, seen = [sheet(run_study(pucalc.load("cases/plant.yaml"), request))], {}
+    waiting, seen = [sheet(run_study(pucalc.load("cases/plant.yaml"), request), with_wave=True)], {}
     for value in waiting:
         if id(value) not in seen and not isinstance(value, type | types.FunctionType):
             seen[id(value)] = type(value).__name__

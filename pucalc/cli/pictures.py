@@ -113,7 +113,7 @@ def diagram_command(
     from pucalc.views.diagram.impedances import impedance_diagram
     from pucalc.views.diagram.single_line import single_line_diagram
 
-    request = cases.request_from(rest)
+    request = cases.request_from(rest)._replace(to_tap=single_line)
     kind = None if target is None else saving.file_kind(target, saving.PICTURES)
     case = cases.read_case(path, encoding)
     with cases.solving(path):
@@ -156,7 +156,7 @@ def report_command(
     path: str, target: str, unit: str | None, waveform: bool, encoding: str | None, **rest: Any
 ) -> None:
     """pucalc report cases/plant.yaml -o sheet.pdf"""
-    request = cases.request_from(rest)
+    request = cases.request_from(rest)._replace(to_tap=True)
     is_pdf = saving.file_kind(target, ("pdf", "html", "htm")) == "pdf"
     with saving.plot_extra():
         from pucalc.studies.sheet import sheet

@@ -39,6 +39,6 @@ def _breakers(study: Study) -> Gate | CaseError | None:
 def _wave(study: Study) -> WaveResult:
     case, at = study.setup.network.case, (study.faults[study.largest()].bus,)
     request = study.setup.request._replace(
-        at=at, all_buses=False, types=(), flows=False, stage=None
+        at=at, all_buses=False, types=(), to_tap=False, flows=False, stage=None
     )
     return waveform(run_study(case, request), Timing())

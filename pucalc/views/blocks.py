@@ -39,8 +39,8 @@ class Answer(NamedTuple):
 
 class Column(NamedTuple):
     title: str
-    # Only prose may wrap. Formulas are for the sheet, and keep their lines.
-    kind: Literal["number", "answer", "name", "prose", "formulas"] = "number"
+    # Only prose may wrap. A cell of several lines is for the sheet alone.
+    kind: Literal["number", "answer", "name", "prose", "lines"] = "number"
 
     @property
     def numeric(self) -> bool:

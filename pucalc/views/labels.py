@@ -1,4 +1,4 @@
-"""What each key of a case is called on a sheet."""
+"""What each key of a case, and each term of the working, is called on a sheet."""
 
 from pucalc.language import N_, _
 
@@ -15,10 +15,10 @@ _LABELS = {
     "rating": N_("Rated power"),
     "voltage": N_("Rated voltage"),
     "phases": N_("Phases"),
-    "z": N_("Impedance"),
-    "r": N_("Resistance"),
-    "x": N_("Reactance"),
-    "l": N_("Inductance"),
+    "z": N_("Impedance Z"),
+    "r": N_("Resistance R"),
+    "x": N_("Reactance X"),
+    "l": N_("Inductance L"),
     "z2": N_("Negative-sequence impedance"),
     "r2": N_("Negative-sequence resistance"),
     "x2": N_("Negative-sequence reactance"),
@@ -92,6 +92,10 @@ _LABELS = {
     "earth_reach": N_("Earth fault zone"),
     "stage": N_("Generator stage"),
     "ct": N_("Current transformer"),
+    "Z_line": N_("Line conductor"),
+    "Z_return": N_("Return conductor"),
+    "Z_loop": N_("Earth loop"),
+    "Z_live": N_("Live loop"),
     "prefault": N_("Prefault voltage"),
     "min_prefault": N_("Minimum prefault voltage"),
     "lv_tolerance": N_("Low-voltage tolerance"),

@@ -10,8 +10,14 @@ from pucalc.model.keys import english_word
 from pucalc.text import printable
 from pucalc.views.labels import IN_SENTENCES, label
 
-# In a value as it was typed: a unit, the symbol before a figure, and a word.
-_TYPED = (r"m?ohms?", r"[zrxl](?= [\dj])", "infinite")
+# In a value as it was typed: a unit, a word, the symbol before a figure, a type of fault.
+_TYPED = (r"m?ohms?", "mm2", "infinite", r"[zrxl](?= [\dj])", "[123]l[gsn]")
+_UNITS = {
+    r"(?<![a-z])(m?)ohms?\b": r"\1Ω",
+    "mm2": "mm²",
+    r"\bu([FHS])\b": r"µ\1",
+    r"(\d) C$": r"\1 °C",
+}
 _HEAD = N_("source")  # of a chain
 
 
@@ -47,7 +53,9 @@ def _names(case: Case) -> Iterator[tuple[str, str]]:
 
 def _in_words(key: str) -> str:
     if key not in IN_SENTENCES:
-        return f"{key.upper()} =" if len(key) == 1 else value(key)
+        return (
+            f"{key.upper()} =" if len(key) == 1 else key.upper() if key[0].isdigit() else value(key)
+        )
     words = label(key)
     return words[0].lower() + words[1:] if words[1:2].islower() else words
 
@@ -58,4 +66,6 @@ def value(written: str) -> str:
     if word in japanese.VALUES and not word.isdigit():
         yes_or_no = {"true": _("yes"), "false": _("no")}.get(word)
         return yes_or_no or (japanese.VALUES[word][0] if language_in_use() == "ja" else word)
-    return re.sub(r"(?<![a-z])(m?)ohms?\b", r"\1Ω", written).replace("mm2", "mm²")
+    for typed, printed in _UNITS.items():
+        written = re.sub(typed, printed, written)
+    return written

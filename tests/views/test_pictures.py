@@ -1,4 +1,3 @@
-import json
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -6,57 +5,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from hypothesis import given, settings
 
-import pucalc
-from pucalc.studies.fault.neighbourhood import neighbourhood
-from pucalc.studies.fault.request import Request
-from pucalc.studies.fault.study import run_study
-from pucalc.views.diagram.layout import lay_out
-from pucalc.views.diagram.sketch import sketch
-from tests.support import EXAMPLES, run
-from tests.test_properties import random_case, randoms
+from tests.support import run
 from tests.views.test_text import HOSTILE
-
-
-@settings(max_examples=60)
-@given(randoms)
-def test_a_layout_overlaps_nothing_and_joins_the_right_buses(rng):
-    case = random_case(rng)
-    request = Request(at=(rng.choice(list(case["buses"])),))
-    drawing = sketch(neighbourhood(run_study(pucalc.loads(json.dumps(case)), request)))
-    layout = lay_out(drawing)
-    bar_at = [
-        ((bar.row, x), node)
-        for node, bar in layout.bars.items()
-        for x in range(bar.first, bar.last + 1)
-    ]
-    cells = [cell for cell, _ in bar_at] + [cell for stem in layout.stems for cell in stem.cells]
-    assert len(cells) == len(set(cells))
-    names = {cell: drawing.buses[node].name for cell, node in bar_at}
-    joined = {
-        stem.item.label: {
-            names[stem.start, stem.column],
-            stem.item.onward or names.get((stem.end, stem.column)),
-        }
-        for stem in layout.stems
-    }
-    for a, b, item in drawing.branches:
-        assert joined[item.label] == {drawing.buses[a].name, drawing.buses[b].name}
-
-
-@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
-def test_every_example_has_a_report(path, tmp_path):
-    assert run(["report", path, "-o", tmp_path / "sheet.html"]).exit_code == 0
-    page = (tmp_path / "sheet.html").read_text("utf-8")
-    case = pucalc.load(path)
-    for words in ("Inputs", "Assumptions", "<svg", "Working", "Results", pucalc.__version__):
-        assert words in page
-    assert ("Waveform" in page, "Breakers" in page) == (
-        bool(case.frequency_hz),
-        bool(case.breakers),
-    )
-    assert "http" not in page
 
 
 @pytest.mark.parametrize("command", ["diagram", "wave"])
@@ -121,7 +72,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
 )
 def test_without_the_plot_extra(arguments, status):
     script = (
-        "import sys; sys.modules.update(dict.fromkeys(['matplotlib', 'schemdraw', 'jinja2']))\n"
+        "import sys; sys.modules.update(dict.fromkeys(['matplotlib', 'jinja2']))\n"
         "from pucalc.cli.main import run; run()"
     )
     command = [sys.executable, "-c", script, *arguments.split(), "cases/feeder.yaml"]

@@ -138,5 +138,6 @@ def test_a_large_network_stays_short():
     text = networks.lattice(20)
     assert len(run("fault - --at 9-9 --explain --flows", text).stdout.splitlines()) < 400
     assert (
-        "neighbourhood of the fault is shown: 20 of 400" in run("diagram - --at 9-9", text).stdout
+        "neighbourhood of the largest fault is shown: 20 of 400"
+        in run("diagram - --at 9-9", text).stdout
     )

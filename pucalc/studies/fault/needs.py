@@ -4,7 +4,7 @@ from pucalc import limits
 from pucalc.errors import Findings, Place, Problem, refusal
 from pucalc.language import N_, _
 from pucalc.network.network import Network
-from pucalc.network.records import PAIR, THREE, Leg
+from pucalc.network.records import PAIR, TAPPED, THREE, Leg
 from pucalc.network.sequences import NEUTRAL, ZERO, Sequences
 from pucalc.studies.fault.connection import TYPES_OF
 from pucalc.studies.fault.request import Request
@@ -16,7 +16,7 @@ from pucalc.text import listing
 def wanted_faults(network: Network, sites: list[Site], request: Request) -> list[tuple[Site, str]]:
     """A point that was named must have the type; among all points, those that have it are taken."""
     if not request.types:
-        return [(site, TYPES_OF[site.wiring][0]) for site in sites]
+        return [(site, kind) for site in sites for kind in _usual_types(site, request.to_tap)]
     is_named = not request.all_buses and bool(request.at or network.case.faults)
     wanted, lacking = [], []
     for site in sites:
@@ -37,6 +37,12 @@ def wanted_faults(network: Network, sites: list[Site], request: Request) -> list
         remedy = _("it has {types}", types=listing(TYPES_OF[site.wiring]))
         raise refusal(_(what, point=site.point.name, type=kind), remedy, Place(network.case.path))
     return wanted
+
+
+def _usual_types(site: Site, to_tap: bool) -> tuple[str, ...]:
+    if to_tap and site.wiring == TAPPED and not lacks_data(site, "1ln"):
+        return TYPES_OF[TAPPED][0], "1ln"
+    return TYPES_OF[site.wiring][:1]
 
 
 def has_type(site: Site, kind: str, is_named: bool = False) -> bool:

@@ -59,6 +59,7 @@ class Request(NamedTuple):
     all_buses: bool = False
     types: tuple[str, ...] = ()  # none leaves the choice to the study
     every_type: bool = False  # all that exist at each point, besides `types`
+    to_tap: bool = False  # with no `types`: 1ln too at a centre tap, where it is often the larger
     zf: Quantity | None = None
     method: str | None = None
     minimum: bool = False

@@ -7,7 +7,7 @@ from pucalc.errors import CaseError
 from pucalc.language import N_, _
 from pucalc.model.elements.breakers import DUTIES
 from pucalc.studies.gates.verdicts import Check, Gate
-from pucalc.text import DIGITS, figure, listing
+from pucalc.text import DIGITS, figure, listing, series
 from pucalc.views.blocks import Block, Bullets, Column, Paragraph, Table
 from pucalc.views.check import remark, scope, tone
 from pucalc.views.explain.duties import verdict_blocks
@@ -28,6 +28,23 @@ def verdict(gate: Gate | CaseError | None) -> Paragraph:
         text = N_("No rating fails, but not all could be judged. Section 8 lists the gaps.")
     count = len({each.breaker for each in result.checks})
     return Paragraph(_(text, names=failing, n=count), tone(not failing, result.complete))
+
+
+def higher_duty(gate: Gate, shown_ka: float | None, n: Notation) -> Iterator[Paragraph]:
+    """So that the headline is not taken for the worst, where a breaker's study found worse."""
+    tried = [(v.check, t) for v in gate.verdicts if v.check.duty == "breaking" for t in v.tried]
+    if tried and shown_ka:
+        check, worst = max(tried, key=lambda pair: pair[1].rms_ka)
+        if worst.rms_ka > shown_ka and n.current(worst.rms_ka) != n.current(shown_ka):
+            scenario = check.scenario and _("in {scenario}", scenario=check.scenario)
+            yield Paragraph(
+                _(
+                    "The check of the breakers finds more: {i} kA at {point} ({how}).",
+                    i=n.current(worst.rms_ka),
+                    point=worst.point,
+                    how=series(filter(None, (worst.type.upper(), scenario))),
+                )
+            )
 
 
 def breaker_blocks(gate: Gate | CaseError | None, order: list[str], n: Notation) -> Iterator[Block]:

@@ -42,7 +42,7 @@ def impedance_blocks(working: Working, n: Notation) -> Iterator[Block]:
             "V)² where the two differ. One in Ω is divided by the base impedance."
         )
     )
-    columns = [Column(_("Element"), "name"), Column(_("Working"), "formulas"), *_parts(n)]
+    columns = [Column(_("Element"), "name"), Column(_("Working"), "lines"), *_parts(n)]
     yield Table(columns, [row for part in working.parts for row in _rows(part, n)])
     if (shown := len(working.parts)) < study.part_count:
         text = _(

@@ -20,7 +20,7 @@ from pucalc.views.diagram.sketch import Sketch
 from pucalc.views.elements import left_out
 from pucalc.views.fault import conditions, current, fault_kind
 from pucalc.views.notation import Notation
-from pucalc.views.sheet.breakers import breaker_blocks, verdict
+from pucalc.views.sheet.breakers import breaker_blocks, higher_duty, verdict
 from pucalc.views.sheet.calculation import current_blocks, impedance_blocks
 from pucalc.views.sheet.equipment import condition_blocks, equipment_blocks
 from pucalc.views.wording import Wording
@@ -92,6 +92,8 @@ def _conclusion(study: Summary, gate: Gate | CaseError | None, n: Notation) -> I
             _("At {point} the source is ideal, and the current has no limit.", point=ideal[0])
         )
     yield verdict(gate)
+    if isinstance(gate, Gate) and not study.request.minimum:
+        yield from higher_duty(gate, worst.current_ka, n)
     if count := len(_warnings(study, gate)):
         yield Paragraph(
             _("Warnings about the data: {n}. Section 8 lists them.", n=count), "doubtful"

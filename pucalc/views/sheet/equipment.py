@@ -7,7 +7,7 @@ from pucalc.model.case import METHODS
 from pucalc.model.elements import KINDS, Element
 from pucalc.studies.fault.summary import Summary
 from pucalc.studies.plan import MOST_ELEMENTS
-from pucalc.text import figure, listing, series, voltamperes
+from pucalc.text import figure, listing, printable, series, voltamperes
 from pucalc.views.blocks import Block, Column, Heading, Paragraph, Table
 from pucalc.views.fault import fault_kind, stage_text
 from pucalc.views.labels import label
@@ -55,7 +55,7 @@ def equipment_blocks(study: Summary, wording: Wording) -> Iterator[Block]:
     everything = (*study.case.elements, *study.case.breakers)
     listed = everything[: 2 * MOST_ELEMENTS]
     for kind in KINDS:
-        if alike := [element for element in listed if element.kind == kind.kind]:
+        if alike := [element for element in listed if type(element) is kind]:
             noun = alike[0].noun
             yield Heading(noun[0].upper() + noun[1:])
             yield _table(alike, wording)
@@ -68,7 +68,7 @@ def _table(alike: Sequence[Element], wording: Wording) -> Table:
     usual = _COLUMNS_OF_BREAKERS if alike[0].kind == "breaker" else _COLUMNS
     keys = [key for key in usual if any(key in plate for plate in plates)][:_MOST_COLUMNS]
     columns = [Column(_("Name"), "name"), Column(_("Connected to"), "prose")]
-    columns += [*(Column(label(key), "name") for key in keys), Column(_("Other data"), "prose")]
+    columns += [*(Column(label(key), "name") for key in keys), Column(_("Other data"), "lines")]
     rows = []
     for element, plate in zip(alike, plates, strict=True):
         others = [
@@ -78,14 +78,18 @@ def _table(alike: Sequence[Element], wording: Wording) -> Table:
         ]
         others += [] if element.in_service else [_("out of service")]
         name, buses = wording.name(element.name), " – ".join(map(wording.name, element.buses))
-        rows.append([name, buses, *(plate.get(key, "") for key in keys), series(others)])
+        rows.append([name, buses, *(plate.get(key, "") for key in keys), "\n".join(others)])
     return Table(columns, rows).without_blank_columns()
 
 
 def _plate(element: Element, wording: Wording) -> dict[str, str]:
     """As written, but for what the table shows in other ways."""
     return {
-        key: wording.name(text) if key in _OF_NAMES else text if key == "note" else value(text)
+        key: wording.name(text)
+        if key in _OF_NAMES
+        else printable(text)
+        if key == "note"
+        else value(text)
         for key, text in element.origin.written().items()
         if key not in ("name", "in_service", *element.bus_keys)
     }

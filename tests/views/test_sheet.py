@@ -1,0 +1,179 @@
+"""The calculation sheet, as a client reads it."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from pypdf import PdfReader
+
+import pucalc
+from pucalc.casefile.fields import LISTS
+from pucalc.model.keys import Section
+from pucalc.views.labels import IN_SENTENCES, label
+from tests.support import EXAMPLES, ROOT, run
+from tests.views.test_diagrams import BOARD
+
+EXAM = """
+project: {title: Works, client: <Owner>, author: AB, checked_by: CD, number: E-7, revision: 02,
+          date: 2026-04-01}
+base: {power: 10 MVA}
+grids: [{rating: 10 MVA, z: 1.5%}]
+transformers: [{rating: 20 MVA, voltage: 66/6.6 kV, z: 7%}]
+lines: [{name: x_r, rating: 10 MVA, z: 3%, note: see min_fault_level}]
+breakers: [{name: CB, bus: x_r, breaking: 10.93 kA}]
+"""
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(case, *options, kind="html"):
+        path, text = ("-", case) if "\n" in str(case) else (case, None)
+        done = run(["report", path, "-o", tmp_path / f"sheet.{kind}", *options], text)
+        assert done.exit_code == 0, done.stderr
+        return tmp_path / f"sheet.{kind}"
+
+    return write
+
+
+def words(path):
+    page = re.sub("<style.*?</style>", "", path.read_text("utf-8"), flags=re.S)
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", page)).split())
+
+
+def test_every_key_has_a_label():
+    for kind, section in LISTS.values():
+        for key, field in section.fields.items():
+            inner = field.holds.fields if isinstance(field.holds, Section) else ()
+            if key not in ("name", "in_service", *kind.bus_keys):
+                assert all("_" not in label(each) for each in (key, *inner))
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_a_japanese_sheet_has_no_keys_options_or_english(path, written):
+    sheet = written(path, "--lang", "ja")
+    text = words(sheet)
+    assert re.findall(r"<h2>(\d)\.", sheet.read_text("utf-8")) == list("12345678")
+    assert "http" not in sheet.read_text("utf-8")
+    assert not re.search(rf"--[a-z]|\b({'|'.join(IN_SENTENCES)})\b", text)
+    case = pucalc.load(path)
+    theirs = [case.name or "", case.note, *case.buses, *case.aliases]
+    theirs += [each.name for each in case.scenarios]
+    for each in (*case.elements, *case.breakers):
+        theirs += each.origin.written().values()
+    known = {"pucalc", "kcmil", *re.findall("[a-z]+", " ".join(theirs))}
+    assert set(re.findall(r"\b[A-Z]?([a-z]{4,})\b", text, re.ASCII)) <= known
+
+
+def test_the_figures_of_an_examination_problem(written):
+    text = words(written(EXAM, "--lang", "ja"))
+    assert text.count("短絡電流計算書") == 2
+    # 7 × 10 / 20 = 3.5 %; 1.5 + 3.5 + 3 = 8 %; 874.77 A / 0.08 = 10.935 kA.
+    for expected in (
+        "10.9 kA",
+        "変圧器1 7%（20 MVA基準） Z = j7% × 10 MVA / 20 MVA = j3.5% 0 3.5 3.5",
+        "6.6 kV 3LG 0 8 8 874.77 10.9 kA 125",
+        "CB は不適合である",
+        "10.935 10.93",  # since 10.9 would seem to pass
+    ):
+        assert expected in text
+    assert "j0.035 pu" in words(written(EXAM, "--lang", "ja", "--unit", "pu"))
+    assert "j0.035 pu" in words(written(EXAM))
+
+
+def test_the_title_block_and_users_text_are_as_written(written):
+    text = words(written(EXAM))
+    assert "Project Works Client <Owner>" in text
+    assert "E-7 02 2026-04-01 AB CD" in text
+    assert "Note: see min_fault_level" in text
+    assert "At x_r (6.6 kV)" in text
+
+
+def test_the_conclusion_is_never_lower_than_what_the_sheet_found(written):
+    text = words(written(ROOT / "cases" / "cubicle.yaml"))
+    assert re.search(r"Largest fault current \S+ kA At 電灯TR \(210 V\): line to neutral", text)
+    text = words(written(ROOT / "cases" / "plant.yaml", "--at", "MV-A"))
+    assert "Points studied: 1 of 6" in text
+    assert "The check of the breakers finds more" in text
+
+
+def test_a_gap_is_in_the_conclusion_without_its_remedy(written):
+    text = words(written(EXAM.replace("breaking: 10.93 kA", "phase_trip: 1 kA")))
+    assert "not all could be judged" in text
+    assert "A trip rests on grid 1 at its strongest." in text
+    assert "Add " not in text
+
+
+def test_the_waveform_is_on_request(written, tmp_path):
+    feeder = ROOT / "cases" / "feeder.yaml"
+    assert "Waveform" not in words(written(feeder))
+    assert "Appendix. Waveform" in words(written(feeder, "--waveform"))
+    done = run(["report", "-", "--waveform", "-o", tmp_path / "none.html"], EXAM)
+    assert (done.exit_code, "frequency" in done.stderr) == (2, True)
+
+
+def test_a_pdf_has_its_font_page_numbers_and_repeated_headers(written):
+    pages = PdfReader(written(BOARD, "--lang", "ja", kind="pdf")).pages
+    texts = [page.extract_text() for page in pages]
+    assert all(f"{n} / {len(pages)}" in text for n, text in enumerate(texts, 1))
+    assert sum("%R" in text and "計算過程" in text for text in texts) > 1
+    fonts = [font.get_object() for font in pages[0]["/Resources"]["/Font"].values()]
+    (japanese,) = (font for font in fonts if "IPAex" in font["/BaseFont"])
+    assert "/FontFile2" in japanese["/DescendantFonts"][0].get_object()["/FontDescriptor"]
+
+
+def test_without_the_pdf_extra(tmp_path):
+    script = "import sys; sys.modules['weasyprint'] = None; from pucalc.cli.main import run; run()"
+    command = [
+        sys.executable,
+        "-c",
+        script,
+        "report",
+        "cases/feeder.yaml",
+        "-o",
+        tmp_path / "s.pdf",
+    ]
+    done = subprocess.run(command, capture_output=True)
+    assert (done.returncode, b"pucalc[pdf]" in done.stderr) == (2, True)
+
+
+MEASURE = """<script>
+const box = (node) => node.getBoundingClientRect(), all = (s, n) => [...n.querySelectorAll(s)];
+const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
+  && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > a.height / 3;
+const overlaps = all("svg", document).flatMap((svg) => all("text", svg).flatMap((a, i, texts) =>
+  texts.slice(0, i).filter((b) => meet(box(a), box(b))).map((b) => [a.textContent, b.textContent])));
+const wide = all("table, svg", document).filter((n) => box(n).right > box(document.body).right + 1);
+const heights = all("svg text", document).map((text) => box(text).height);
+document.body.textContent = JSON.stringify({overlaps, wide: wide.length, least: Math.min(...heights)});
+</script>"""
+QUIET = (
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync --window-size=900,1200"
+)
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
+
+
+@pytest.mark.skipif(BROWSER is None, reason="needs Chromium, which .ci/run installs")
+@pytest.mark.parametrize(
+    ("case", "language"),
+    [
+        ("cases/cubicle.yaml", "ja"),
+        ("cases/plant.yaml", "en"),
+        pytest.param(BOARD, "en", id="board"),
+    ],
+)
+def test_in_a_browser_nothing_overlaps_or_leaves_the_page(case, language, written, tmp_path):
+    sheet = written(case, "--lang", language)
+    sheet.write_text(sheet.read_text("utf-8").replace("</body>", f"{MEASURE}</body>"), "utf-8")
+    flags = [*QUIET.split(), f"--user-data-dir={tmp_path / 'profile'}"]
+    flags += ["--no-sandbox"] if os.geteuid() == 0 else []  # it refuses to start as root otherwise
+    command = [BROWSER, *flags, "--dump-dom", sheet.as_uri()]
+    page = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
+    measured = json.loads(html.unescape(re.search(r"<body>(\{.*\})", page)[1]))
+    assert (measured["overlaps"], measured["wide"]) == ([], 0)
+    assert measured["least"] >= 8  # pixels: 6 pt
