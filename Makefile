@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint format bench fuzz docs messages clean
+.PHONY: run test lint format bench fuzz docs picture messages clean
 
 run: .venv/has-plot  ## install pucalc in .venv and run an example
 	$(BIN)/pucalc fault cases/receiving-point.yaml
@@ -27,9 +27,13 @@ fuzz: .venv/has-fuzz
 		$(BIN)/python -m tests.fuzz.run $$target -max_total_time=$(FUZZ_SECONDS) || exit 1; \
 	done
 
-docs: .venv/has-plot  ## regenerate the reference pages and the README's picture
+docs: .venv/has-test  ## regenerate the reference pages
 	$(BIN)/python docs/generate.py
-	$(BIN)/pucalc diagram cases/plant.yaml --at MCC-A -o docs/plant.svg
+
+picture: .venv/has-test  ## the README's page of the sheet; needs pdftoppm
+	mkdir -p build
+	$(BIN)/pucalc report cases/cubicle.yaml --lang ja -o build/sheet.pdf
+	pdftoppm -png -r 110 -singlefile build/sheet.pdf docs/sheet
 
 messages: .venv/has-test  ## bring the translations up to date, and compile them
 	$(BIN)/python docs/messages.py

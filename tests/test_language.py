@@ -123,3 +123,23 @@ def test_codes_and_figures_are_the_same_in_another_language():
     plain = data("fault - --type all", NAMELESS)
     assert (masked["faults"], masked["elements"]) == (plain["faults"], plain["elements"])
     assert [a["code"] for a in masked["assumptions"]] == [a["code"] for a in plain["assumptions"]]
+
+
+@pytest.mark.parametrize(
+    ("option", "in_case", "setting", "is_japanese"),
+    [
+        ("", "", "", False),  # whatever the locale, off a terminal
+        ("", "", "ja", True),
+        ("", "language: en", "ja", False),
+        ("", "言語: ja", "en", True),
+        ("--lang en", "language: ja", "ja", False),
+        ("--lang ja", "language: en", "en", True),
+    ],
+)
+def test_the_option_wins_over_the_case_and_that_over_the_environment(
+    option, in_case, setting, is_japanese, monkeypatch
+):
+    monkeypatch.setenv("PUCALC_LANG", setting)
+    monkeypatch.setenv("LC_ALL", "ja_JP.UTF-8")
+    text = f"{in_case}\ngrids: [{{voltage: 6.6 kV, fault_level: 8 kA}}]"
+    assert ("三相短絡" in run(f"fault - {option}", text).stdout) == is_japanese

@@ -18,9 +18,9 @@ from pucalc.casefile.layout import check_units, connect, find_bus, read_buses, r
 from pucalc.casefile.nameplates import warn_of_thousands, warn_of_unreal
 from pucalc.casefile.record import Record, file_habits
 from pucalc.casefile.scenarios import read_scenarios
-from pucalc.errors import CaseError, Findings, Place, refusal
+from pucalc.errors import CaseError, Findings, Place, Problem, refusal
 from pucalc.language import N_, _, follow_case
-from pucalc.model.case import Case, Project
+from pucalc.model.case import Case, Project, Unsupplied
 from pucalc.model.elements import Breaker, Element, Inverter
 from pucalc.model.elements.element import titled
 from pucalc.model.keys import Section, english_key
@@ -120,7 +120,7 @@ def _read_case(root: Entries, path: str, findings: Findings) -> Case:
     warn_of_missing_ratings(elements, settings.get("base_mva"), findings)
     if not (stated_buses or layout.is_chain):
         warn_of_stray_buses(list(layout.elements), findings)
-    return Case(
+    case = Case(
         path=path,
         origin=top,
         lists_buses=bool(stated_buses),
@@ -129,6 +129,9 @@ def _read_case(root: Entries, path: str, findings: Findings) -> Case:
         **layout._asdict(),
         **settings,
     )
+    if not any(element.supplies for element in elements):
+        raise Unsupplied(case, _no_source(top, elements))
+    return case
 
 
 def _with_frequency(root: Entries, habits: Habits) -> Habits:
@@ -184,12 +187,19 @@ def _read_elements(top: Record, habits: Habits, base_stated: bool) -> list[Eleme
             named.setdefault(name, record)
     listed_sources = not all(is_empty(top.values.get(key, "")) for key in ("grids", "generators"))
     unread = bool(top.findings.errors) and "inverters" in top.values
-    if top.sound and not (listed_sources or unread or any(e.supplies for e in elements)):
-        remedy = _("add one under grids or generators, such as grids: [{{fault_level: 250 MVA}}]")
-        if any(isinstance(element, Inverter) for element in elements):
-            remedy = _("add a grid or a generator, or give a UPS grid_forming: true")
-        top.refuse(_("the case has no source"), remedy)
+    is_drawable = bool(elements) and not top.findings.errors
+    if top.sound and not (
+        listed_sources or unread or is_drawable or any(e.supplies for e in elements)
+    ):
+        top.findings.add(_no_source(top, elements))
     return elements
+
+
+def _no_source(top: Record, elements: list[Element]) -> Problem:
+    remedy = _("add one under grids or generators, such as grids: [{{fault_level: 250 MVA}}]")
+    if any(isinstance(element, Inverter) for element in elements):
+        remedy = _("add a grid or a generator, or give a UPS grid_forming: true")
+    return Problem(_("the case has no source"), remedy, top.place())
 
 
 def _entries(top: Record, key: str) -> Iterator[tuple[int, Entries]]:

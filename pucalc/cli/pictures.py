@@ -13,6 +13,7 @@ from pucalc.cli.declare import Decorator, command, option
 from pucalc.cli.output import Output
 from pucalc.errors import CaseError, Problem, refusal
 from pucalc.language import N_, _, language_in_use
+from pucalc.model.case import Unsupplied
 from pucalc.studies import wave as waves
 from pucalc.studies.fault.request import Request
 from pucalc.studies.fault.study import Study, run_study
@@ -115,7 +116,10 @@ def diagram_command(
 
     request = cases.request_from(rest)._replace(to_tap=single_line)
     kind = None if target is None else saving.file_kind(target, saving.PICTURES)
-    case = cases.read_case(path, encoding)
+    try:
+        case = cases.read_case(path, encoding)
+    except Unsupplied as lack:
+        case = lack.case
     with cases.solving(path):
         plan = run_plan(case, request, every_point=single_line)
     streams.report_warnings(plan.summary.warnings if plan.summary else case.warnings, path)

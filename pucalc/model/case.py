@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pucalc.errors import Origin, Problem
+from pucalc.errors import CaseError, Origin, Problem
 from pucalc.language import N_
 from pucalc.model.elements import Breaker, Element
 from pucalc.quantity.parse import Quantity
@@ -74,3 +74,12 @@ class Case:
     notes: tuple[str, ...] = ()  # how the file was understood, where it left that open
     reorderings: tuple[Reordering, ...] = ()
     warnings: tuple[Problem, ...] = ()
+
+
+class Unsupplied(CaseError):
+    """A case that lacks only a source. It cannot be studied, but it can be drawn."""
+
+    def __init__(self, case: Case, problem: Problem) -> None:
+        super().__init__(problem)
+        self.case = case
+        self.args = case, problem  # so that it can be copied and pickled

@@ -1,4 +1,4 @@
-"""The single-line and impedance diagrams: what they show, and that their wires join the right buses."""
+"""What the two diagrams show, and that their wires join the right buses."""
 
 import json
 import re
@@ -111,6 +111,7 @@ def test_a_mesh_has_its_wires_and_every_fault_point():
     assert [printed.count(name) for name in ("L12", "L13", "L14", "L23", "L24")] == [1] * 5
     assert "▼" not in printed
     assert "(A)" not in printed
+    assert not re.search("─└|┘─", printed)
     assert "j0.15 pu" in run("diagram cases/four-bus-mesh.yaml --unit pu").stdout
 
 
@@ -155,3 +156,11 @@ def test_fifty_feeders_go_over_several_pages(tmp_path):
     assert max(page.mediabox.width for page in pages) < 680  # points
     for text in (printed, "\n".join(page.extract_text() for page in pages)):
         assert sorted(map(int, re.findall(r"Q(\d+)", text))) == list(range(50))
+
+
+@pytest.mark.parametrize("ends", ["", ", from: A, to: B"])
+def test_a_lone_line_is_drawn_but_not_studied(ends):
+    text = f"lines: [{{length: 10 km, z: 0.1+j0.4 ohm/km, voltage: 100 kV{ends}}}]"
+    assert "1+j4%" in run("diagram -", text).stdout  # on 100 Ω
+    assert "no source" in run("diagram - --single-line", text).stdout
+    assert run("fault -", text).exit_code == 2

@@ -146,10 +146,10 @@ const box = (node) => node.getBoundingClientRect(), all = (s, n) => [...n.queryS
 const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
   && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > a.height / 3;
 const overlaps = all("svg", document).flatMap((svg) => all("text", svg).flatMap((a, i, texts) =>
-  texts.slice(0, i).filter((b) => meet(box(a), box(b))).map((b) => [a.textContent, b.textContent])));
+  texts.slice(0, i).filter((b) => meet(box(a), box(b))).map((b) => a.textContent + b.textContent)));
 const wide = all("table, svg", document).filter((n) => box(n).right > box(document.body).right + 1);
-const heights = all("svg text", document).map((text) => box(text).height);
-document.body.textContent = JSON.stringify({overlaps, wide: wide.length, least: Math.min(...heights)});
+const least = Math.min(...all("svg text", document).map((text) => box(text).height));
+document.body.textContent = JSON.stringify({overlaps, wide: wide.length, least});
 </script>"""
 QUIET = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "

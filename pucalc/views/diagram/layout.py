@@ -267,9 +267,12 @@ def _wired(places: list[_Place], loops: list[_Loop]) -> Layout:
         for stem in (stem for place in upper for stem in place.hanging):
             layout.drops.append(Drop(stem.column, top, _stacked(stem, top)[-1].line + 1))
         for loop, lane in lanes:
-            is_short = loop.lower.layer < gap and len(loop.span) == 1  # so it can cross nothing
-            above = top + _height(loop.start) if is_short else end + lane
-            track = Track(above + 1 + is_short, loop.span.start, loop.span.stop)
+            track = Track(end + 1 + lane, loop.span.start, loop.span.stop)
+            if (
+                loop.lower.layer < gap and len(loop.span) == 1
+            ):  # it can turn early, crossing nothing
+                early = top + _height(loop.start) + 2
+                track = track._replace(line=early) if early <= end else track
             layout.tracks.append(track)
             layout.drops.append(Drop(loop.start.column, line_of[loop.upper.layer], track.line))
             layout.drops.append(

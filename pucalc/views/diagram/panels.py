@@ -96,6 +96,9 @@ def _across(layout: Layout, lines: range, room: Room) -> Iterator[Panel]:
     used |= {bar.labelled.start for bar in layout.bars if bar.line in lines}
     first, stop = min(used), max(used) + 1
     while first < stop:
+        if (rest := _panel(layout, range(first, stop), lines, used, room)).x_of[stop] <= room.width:
+            yield rest
+            return
         fitting: list[Panel] = []
         for end in range(first + 1, stop + 1):
             panel = _panel(layout, range(first, end), lines, used, room)

@@ -125,7 +125,7 @@ def _result(z_pu: complex, n: Notation) -> str:
 def factor_lines(factor: Factor) -> list[str]:
     if not factor.terms:
         value = f"{factor.symbol} = {figure(factor.value)}"
-        return ["  " + _("{value}, since {formula}", value=value, formula=factor.formula)]
+        return ["  " + _("{value}, since {formula}", value=value, formula=_(factor.formula))]
     symbols = factor.formula.format_map({name: name for name in factor.terms})
     numbers = factor.formula.format_map({name: figure(x) for name, x in factor.terms.items()})
     pad = " " * len(factor.symbol)
