@@ -1,7 +1,7 @@
 # 電灯(単相3線)と動力(三相3線)をもつキュービクル。100 Vの分岐回路と電動機の寄与を含みます。
 # A Japanese cubicle with lighting and power transformers, a 105 V branch circuit and a motor.
 name: 事務所ビルのキュービクル
-project: {number: E-001, revision: A, date: 2026-04-01}
+project: {number: E-001, revision: A, date: 2026年4月1日}
 base: {power: 10 MVA}
 frequency: 60 Hz
 ratings: jis

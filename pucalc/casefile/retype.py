@@ -178,7 +178,7 @@ def _declared(typed: str, section: Section, like: Entries) -> tuple[str | None, 
     """The key that the reader takes this spelling for; or else what it says of it."""
     if typed in section.fields:
         return typed, []
-    alone = Entries({typed: ""})
+    alone = Entries({typed: "1"})  # an empty value would suggest a stray comma
     alone.source, alone.start, alone.marks = like.source, like.start, {typed: (like.start,) * 2}
     record = Record(alone, "", Findings()).read(section, NO_HABITS)
     return next(iter(record.spellings), None), record.findings.errors

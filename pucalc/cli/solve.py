@@ -7,6 +7,7 @@ import click
 from pucalc.cli import cases, options, streams
 from pucalc.cli.declare import command, option
 from pucalc.cli.output import Output
+from pucalc.errors import refusal
 from pucalc.language import N_, _
 from pucalc.studies.fault.answer import Answer
 from pucalc.studies.gates.verdicts import Gate
@@ -28,7 +29,7 @@ from pucalc.views.solve import solve_blocks
     ),
 )
 @click.argument("path", metavar="CASE", type=options.FILE)
-@option("--vary NAME.KEY", N_("Such as X.x, C.length or C.size."), required=True)
+@option("--vary NAME.KEY", N_("Such as X.x, C.length or C.size."), required=True, multiple=True)
 @option("--current I", N_("At most this, such as 12.5kA or 250MVA; with --min, at least."))
 @option(
     "--at BUS",
@@ -48,17 +49,24 @@ from pucalc.views.solve import solve_blocks
 @options.study
 @options.output()
 def solve_command(
-    path: str, vary: str, current: str | None, explain: bool, encoding: str | None, **rest: Any
+    path: str,
+    vary: tuple[str, ...],
+    current: str | None,
+    explain: bool,
+    encoding: str | None,
+    **rest: Any,
 ) -> None:
     """
     pucalc solve cases/final-circuits.yaml --vary Sockets.length
     pucalc solve cases/plant.yaml --vary T3.z --current 30kA --at LV-A
     """
+    if vary[1:]:
+        raise refusal(_("only one key can be varied at a time"), _("give --vary once"))
     output = Output(rest)
     request = cases.request_from(rest)
     case = cases.read_case(path, encoding)
     with cases.solving(path):
-        sizing, trial = run_solve(case, vary, current, request)
+        sizing, trial = run_solve(case, vary[0], current, request)
     result = sizing.result
     streams.report_warnings(sizing.warnings, path)
     working: list[Block] = []

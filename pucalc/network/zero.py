@@ -22,6 +22,10 @@ STAND_IN_PU = 1j
 _UNEARTHED = 300
 
 
+class Contradiction(CaseError):
+    """Data that cannot all be true. Unlike data that is missing, it is never left as a gap."""
+
+
 class ZeroSequence:
     """While an element is added, `part` is its part and `nodes` its buses and any star point."""
 
@@ -49,6 +53,8 @@ class ZeroSequence:
         self._index, self.part, self.nodes = index, part, nodes
         try:
             paths(self, part.element)
+        except Contradiction:
+            raise
         except CaseError as error:
             self.lacks(*error.problems)
             for node in nodes[: len(part.element.buses)]:

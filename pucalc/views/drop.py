@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from decimal import ROUND_DOWN, Context
 
 from pucalc.language import N_, _
 from pucalc.studies.lines.drop import Drop, DropResult, above_limit
 from pucalc.studies.lines.load import root_of
-from pucalc.text import figure, grouped, operand, rectangular, voltamperes
+from pucalc.text import DIGITS, figure, grouped, operand, rectangular, voltamperes
 from pucalc.views.blocks import Answer, Block, Formulas, Heading, Paragraph
 
 
@@ -29,12 +30,11 @@ def _sending_end(result: DropResult, working: Drop) -> Answer:
     drop, percent = _voltage(working, working.drop), figure(result.drop_percent, 4)
     approximate = _both(result.sending_approx_kv, "kV", result.sending_approx_pu)
     sending = _both(result.sending_kv, "kV", result.sending_pu)
+    angle = N_("Sending end {voltage}, leading by {deg}°")
+    if result.angle_deg < 0:
+        angle = N_("Sending end {voltage}, lagging by {deg}°")
     details = [
-        _(
-            "Sending end {voltage}, leading by {deg}°",
-            voltage=sending,
-            deg=figure(result.angle_deg, 4),
-        ),
+        _(angle, voltage=sending, deg=figure(abs(result.angle_deg), 4)),
         _(
             "By the usual approximation: {drop}, to {voltage}",
             drop=_voltage(working, working.in_phase),
@@ -62,7 +62,15 @@ def _largest(result: DropResult, working: Drop) -> Answer:
     title = _("Largest load for a drop of {limit}", limit=_voltage(working, working.limit or 0))
     approximate = _both(result.max_load_approx_mw, "MW", result.max_load_approx_pu)
     details = [_("By the usual approximation: {power}", power=approximate)] if approximate else []
-    return Answer(title, _both(result.max_load_mw, "MW", result.max_load_pu), details)
+    largest_mw, largest_pu = map(_rounded_down, (result.max_load_mw, result.max_load_pu))
+    return Answer(title, _both(largest_mw, "MW", largest_pu), details)
+
+
+def _rounded_down(value: float | None) -> float | None:
+    """So that the figure, typed as it is printed, is within the limit."""
+    if not value:
+        return value
+    return float(Context(DIGITS, ROUND_DOWN).create_decimal(f"{value:.12g}"))
 
 
 def _holding(result: DropResult, working: Drop) -> Answer:

@@ -15,6 +15,7 @@ from pucalc.studies.fault.working.steps import working
 from pucalc.views.explain.sheet import explain
 from pucalc.views.fault import fault_blocks
 from pucalc.views.markdown import markdown
+from pucalc.views.notation import PER_UNIT
 from tests.casefile.test_importer import SMALL
 from tests.support import EXAMPLES
 
@@ -45,7 +46,8 @@ def case(data):
             answer = run_fault(loaded, request)
             json.dumps(dataclasses.asdict(answer.result()), allow_nan=False)
             worked = [working(study) for study in answer.studies]
-            markdown(fault_blocks([each.summary for each in worked], list(map(explain, worked))))
+            explained = [explain(each, PER_UNIT) for each in worked]
+            markdown(fault_blocks([each.summary for each in worked], explained, PER_UNIT))
     with suppress(pucalc.CaseError):
         pucalc.check(loaded)
 

@@ -118,3 +118,18 @@ def test_the_working_starts_from_what_was_given():
     printed = run(f"drop --r 2ohm/km --length 50m --phases 1 {TYPED} --explain").stdout
     assert "Z = 2 × (2ohm/km × 0.05 km) = 0.2 Ω" in printed
     assert "2 V, or 1%" in printed
+
+
+def test_the_largest_load_is_printed_rounded_down():
+    # 2 V × 200 V / 0.6 Ω = 666.667 W
+    line = "drop --r 0.6ohm --power-factor 1 --voltage 200V --max-drop 2V"
+    assert "┃ 0.66666 kW" in run(line).stdout
+    assert run(f"{line} --p 0.66666kW").exit_code == 0
+
+
+def test_a_rise_a_collapse_and_two_voltages_do_not_pass_in_silence():
+    leading = {**LOAD, "power_factor": "0.1lead"}
+    assert "rises" in pucalc.drop(x="2 ohm", max_drop="5%", **leading).warnings[0]
+    assert "far from normal" in pucalc.drop(r="20 ohm", **LOAD).warnings[0]
+    line = "drop --r 0.1ohm --current 10A --power-factor 1 --phases 1 --voltage 400Y/230V"
+    assert run(line).exit_code == 2

@@ -277,3 +277,13 @@ def test_the_working_and_the_table_fit_80_columns():
         "Assumptions",
     ):
         assert words in shown
+
+
+def test_an_impossible_earth_fault_level_is_refused_and_not_left_as_a_gap():
+    text = """
+    grids: [{bus: A, voltage: 400 V, fault_level: 20 kA, earth_fault_level: 29 kA}]
+    breakers: [{name: CB, bus: A, breaking: 25 kA}]
+    """
+    assert run("check -", text).exit_code == 1
+    done = run("check -", text.replace("29 kA", "31 kA"))  # above 1.5 times 20 kA
+    assert (done.exit_code, "more current than any earthing could" in done.stderr) == (2, True)

@@ -146,7 +146,7 @@ def test_of_several_points_the_worst_governs_and_one_out_of_reach_is_warned_of()
     assert (result.text, result.fault_at) == ("4 ohm", "B")
     assert "10 kA at A" in result.warnings[0]
     least = solved(text, "X.x", current="2 kA", minimum=True)
-    assert (least.text, least.fault_at, least.warnings) == ("3 ohm", "C", ())
+    assert (least.text, least.fault_at, len(least.warnings)) == ("3 ohm", "C", 1)  # of its type
 
 
 @pytest.mark.parametrize(
@@ -377,3 +377,20 @@ def test_the_case_is_left_as_it_was_and_json_holds_the_result():
 def test_what_people_are_told(arguments, words):
     printed = " ".join(run(f"solve - --vary X.x {arguments}", band("3 ohm")).stdout.split())
     assert [word for word in words if word not in printed] == []
+
+
+def test_the_makers_resistance_does_not_outlive_its_size():
+    # 1 kA between two phases needs under 0.2 Ω. At 90 °C, 16 mm² has 0.22 and 25 mm² 0.14.
+    result = solved(cable("cable: XLPE, size: 240 mm2, r: 0.0775 ohm/km, length: 150 m"), "C.size")
+    assert (result.text, result.replaces) == ("25 mm2", ("r",))
+    assert "withstands the fault is not judged" in result.warnings[-1]
+    typed = "cable_types: {Big: {size: 240 mm2, z: 0.08+j0.08 ohm/km}}\n"
+    assert "one size only" in refused(typed + cable("cable: Big, length: 150 m"), "C.size")
+
+
+def test_a_current_says_which_faults_it_leaves_out():
+    assert "only 3LG" in solved(REACTOR, "X.x", current="2 kA", at="B", minimum=True).warnings[0]
+    text = REACTOR + "scenarios: [{name: Same, with: [X]}]"
+    assert "scenarios are left out" in solved(text, "X.x", current="2 kA", at="B").warnings[0]
+    assert not solved(text, "X.x", current="2 kA", at="B", scenario="all").warnings
+    assert run("solve - --vary X.x --vary Q.x --current 2kA", REACTOR).exit_code == 2

@@ -156,7 +156,7 @@ def test_generators_are_a_gap_where_it_would_fail_without_them():
 def test_the_report_holds_a_trip_against_its_own_fault_impedance(tmp_path):
     text = RADIAL + "breakers: [{bus: A, element: L1, phase_trip: 2 kA}]"
     run(["report", "-", "--zf", "5ohm", "-o", tmp_path / "sheet.html"], text)
-    assert "FAILED" in (tmp_path / "sheet.html").read_text("utf-8")
+    assert "Not adequate" in (tmp_path / "sheet.html").read_text("utf-8")
     done = run(["report", "-", "-o", tmp_path / "sheet.html"], text.replace(RADIAL, RING))
     assert "could not be checked" in done.stderr
 

@@ -10,7 +10,7 @@ from pucalc.model.elements import Grid, Impedance
 from pucalc.network.conversion import Converter
 from pucalc.network.models.model import Model
 from pucalc.network.records import TAPPED, THREE, Conversion, Factor, Part
-from pucalc.network.zero import ZeroSequence
+from pucalc.network.zero import Contradiction, ZeroSequence
 from pucalc.perunit import SQRT3, Base
 from pucalc.quantity.parse import Quantity
 from pucalc.quantity.units import PER_UNIT
@@ -195,7 +195,7 @@ def _rest_of_loop(
         what = _(
             "its {key} gives more current than any earthing could, at its fault level", key=key
         )
-        raise CaseError(grid.problem(what, _("check both against the utility's letter"), key))
+        raise Contradiction(grid.problem(what, _("check both against the utility's letter"), key))
     terms = {"Z_loop": loop_pu, "Z_live": live_pu}
     rest_pu = loop_pu - live_pu
     return zero.derived(

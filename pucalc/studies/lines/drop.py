@@ -22,6 +22,8 @@ from pucalc.studies.lines.load import LINE_VOLTAGE, Load, Units, read_any_load, 
 from pucalc.studies.lines.wiring import Wiring, read_wiring
 from pucalc.text import figure, volts
 
+_UNREAL_DROP = 1  # of the receiving end: more is lost than arrives
+
 
 class DropOptions(TypedDict, total=False):
     """The options of `pucalc drop` as keywords. Quantities are text, such as "30 A"."""
@@ -172,6 +174,9 @@ def run_drop(options: DropOptions) -> tuple[DropResult, Drop]:
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
     wiring, given_load = read_wiring(given), read_any_load(given)
     phases = Phases(3).read(str(given.get("phases", 3)), "--phases", NO_HABITS)
+    if phases == 1 and "/" in (voltage := str(given["voltage"])):
+        what = _("{option} cannot be {text}", option="--voltage", text=voltage)
+        raise refusal(what, _("with --phases 1, give the voltage across the two wires alone"))
     given_hold, given_limit = (
         LINE_VOLTAGE.read(str(given[key]), option) if key in given else None
         for key, option in (("hold", "--hold"), ("max_drop", "--max-drop"))
@@ -200,12 +205,22 @@ def run_drop(options: DropOptions) -> tuple[DropResult, Drop]:
 
 
 def doubts(working: Drop) -> list[Problem]:
-    if not working.is_largest or working.largest_approximate:
-        return working.wiring.warnings
-    what = _(
-        "the approximation finds no drop for such a load, so the largest is far from normal use"
-    )
-    return [*working.wiring.warnings, Problem(what, _("check the impedance and the power factor"))]
+    found, share = [*working.wiring.warnings], working.drop / working.load.voltage_kv
+    check = _("check the impedance and the power factor")
+    if working.is_largest and not working.largest_approximate:
+        what = _(
+            "the approximation finds no drop for such a load, so the largest is far from normal use"
+        )
+        found.append(Problem(what, check))
+    if share > _UNREAL_DROP:
+        what = _("a drop of {n}% is far from normal use", n=figure(100 * share, 3))
+        found.append(Problem(what, _("check the units of the load and of the impedance")))
+    if working.limit and -working.drop > working.limit:
+        what = _(
+            "the voltage rises by {n}%, which --max-drop does not limit", n=figure(-100 * share, 4)
+        )
+        found.append(Problem(what, check))
+    return found
 
 
 def above_limit(working: Drop) -> Problem | None:

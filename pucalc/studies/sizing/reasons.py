@@ -1,9 +1,13 @@
 """Why no value will do, and how near one can get."""
 
+from collections.abc import Iterator
+
 from pucalc.errors import Place, Problem
 from pucalc.language import N_, _
+from pucalc.model.elements.breakers import CONDUCTORS
 from pucalc.studies.fault.switching import switch_states
 from pucalc.studies.sizing.results import Outcome, described
+from pucalc.studies.sizing.scales import Sizes
 from pucalc.studies.sizing.solver import Pick, Solver
 from pucalc.text import listing
 
@@ -62,9 +66,9 @@ def _rest(solver: Solver, pick: Pick) -> str:
         return _nearest(solver, pick)
     if pick.edge is None:
         return _("mend that first; the duties that it does change pass at any value")
-    text = N_("mend that, or leave it out with --at; the other duties pass up to {value}")
+    text = N_("mend that; the other duties pass up to {value}")
     if pick.edge.is_least:
-        text = N_("mend that, or leave it out with --at; the other duties pass from {value}")
+        text = N_("mend that; the other duties pass from {value}")
     return _(text, value=pick.typed.text)
 
 
@@ -84,3 +88,24 @@ def points_left_out(solver: Solver, outcome: Outcome) -> list[Problem]:
     found = listing((described(each) for each in solver.stuck), most=3)
     what = N_("{key} does not change {found}, so the answer is for the other faults only")
     return [Problem(_(what, key=solver.variable.label, found=found), _("name the point with --at"))]
+
+
+def left_unjudged(solver: Solver, pick: Pick) -> Iterator[Problem]:
+    """What a reader may take the answer to cover, and it does not."""
+    request, variable, conditions = solver.request, solver.variable, pick.trial.conditions.values()
+    if solver.target and request.minimum and not request.types:
+        types = listing(each.type.upper() for each in conditions if each.type)
+        what = _("only {types} faults are held to it, and another type may draw less", types=types)
+        yield Problem(what, _("add --type all, or the type that you mean"))
+    if solver.target and solver.case.scenarios and request.scenario is None:
+        yield Problem(_("the case's scenarios are left out"), _("add --scenario all"))
+    if isinstance(solver.scale, Sizes):
+        line = variable.slot.element
+        guards = {b.name for b in solver.case.breakers if b.element == line.name}
+        if not any(each.duty in CONDUCTORS and each.breaker in guards for each in conditions):
+            what = _("whether {name} withstands the fault is not judged", name=line.title)
+            remedy = _("give its breaker clearing_time or let_through, and leave out --current")
+            yield Problem(what, remedy)
+        if fixed := [key for key in ("z0", "r0") if key in variable.slot.texts]:
+            what = _("{key} stays as written at every size", key=fixed[0])
+            yield line.problem(what, _("give earth_size in its place"), fixed[0])

@@ -47,7 +47,11 @@ def _sizing(solver: Solver, pick: Pick) -> Sizing:
     variable, slot, values = solver.variable, solver.variable.slot, solver.search.values
     outcome, other = solver.outcome(pick), solver.other_edge(pick)
     failure = reasons.failure(solver, outcome, pick)
-    warnings = [*slot.outer_warnings(), *pick.trial.warnings]
+    # With no answer, a trial would warn of the search's own extreme value.
+    warnings = (
+        [*solver.case.warnings] if failure else [*slot.outer_warnings(), *pick.trial.warnings]
+    )
+    warnings += reasons.left_unjudged(solver, pick) if outcome == "found" else ()
     warnings += reasons.points_left_out(solver, outcome)
     shown = (pick.edge, other and other.edge)
     return Sizing(

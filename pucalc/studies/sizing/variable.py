@@ -20,6 +20,8 @@ from pucalc.quantity.units import KINDS
 from pucalc.studies.sizing.scales import Counts, Numbers, Scale, Sizes, Typed
 from pucalc.text import listing
 
+# What wins over the table, and would stay as it is while the size changed.
+_OVER_THE_TABLE = {"size": ("z", "r"), "earth_size": ("z_earth",)}
 _ENDLESS = ("infinite", "isolated", "steady")
 _USUAL_LET_THROUGH_A2S = 1e5
 
@@ -203,9 +205,10 @@ def _size(slot: Slot, key: str) -> Variable:
     scale = Sizes(sizes, bool(re.search(r"(?i)\d ?sq(?!\.? ?mm)", model)), _has_commas(slot))
     start = present.area_mm2 if present else 0.0
     kind, own_size = cables.split_type(cable) or ("", "")
+    stale = _of_the_present_size(slot, key)
     if key != "size" or not own_size:
         rivals = () if present else _rivals(slot, key, sizes[0].text)
-        return Variable(slot, key, scale, start, key, dict.fromkeys(rivals))
+        return Variable(slot, key, scale, start, key, dict.fromkeys([*rivals, *stale]))
     if "cable" in slot.record.inherited:
         what = _("its cable type has the size within cable, which a line cannot override")
         remedy = _("write cable: {type}, size: {size} in the type", type=kind, size=own_size)
@@ -213,4 +216,14 @@ def _size(slot: Slot, key: str) -> Variable:
     at = cable.find(own_size, len(kind))
     before, after = (cable[:at], cable[at + len(own_size) :]) if at > 0 else (f"{kind} ", "")
     scale = replace(scale, before=before, after=after, comma=False)
-    return Variable(slot, key, scale, start, "cable", {})
+    return Variable(slot, key, scale, start, "cable", dict.fromkeys(stale))
+
+
+def _of_the_present_size(slot: Slot, key: str) -> list[str]:
+    """The keys that another size must take the place of."""
+    stale = [each for each in _OVER_THE_TABLE.get(key, ()) if each in slot.texts]
+    if inherited := [each for each in stale if each in slot.record.inherited]:
+        what = _("its cable type gives {key}, which holds for one size only", key=inherited[0])
+        remedy = _("give this line a cable and a size in place of the type")
+        raise CaseError(slot.element.problem(what, remedy, "cable"))
+    return stale

@@ -268,9 +268,7 @@ def _wired(places: list[_Place], loops: list[_Loop]) -> Layout:
             layout.drops.append(Drop(stem.column, top, _stacked(stem, top)[-1].line + 1))
         for loop, lane in lanes:
             track = Track(end + 1 + lane, loop.span.start, loop.span.stop)
-            if (
-                loop.lower.layer < gap and len(loop.span) == 1
-            ):  # it can turn early, crossing nothing
+            if loop.lower.layer < gap and len(loop.span) == 1:  # it can cross nothing
                 early = top + _height(loop.start) + 2
                 track = track._replace(line=early) if early <= end else track
             layout.tracks.append(track)

@@ -12,7 +12,7 @@ from pucalc.views.notation import Notation
 def base_lines(working: Working) -> list[str]:
     power = f"{figure(working.summary.base_mva)} MVA"
     at = N_("At point {names}:") if working.summary.case.is_chain else N_("At bus {names}:")
-    lines = [f"S_base = {power}"]
+    lines = [f"{_('S_base')} = {power}"]
     worked = set()
     for level, base, names in working.levels:
         lines += [_(at, names=listing(names)), f"  {_origin(level)}"]
@@ -22,9 +22,10 @@ def base_lines(working: Working) -> list[str]:
             formula = f"S / (√3 × V) = {power} / (√3 × {voltage})"
             if base.phases == 1:
                 formula = f"S / V = {power} / {voltage}"
+            ohms = f"{figure(base.impedance_ohm)} Ω"
             lines += [
-                f"  I_base = {formula} = {grouped(base.current_a)} A",
-                f"  Z_base = V² / S = ({voltage})² / {power} = {figure(base.impedance_ohm)} Ω",
+                f"  {_('I_base')} = {formula} = {grouped(base.current_a)} A",
+                f"  {_('Z_base')} = V² / S = ({voltage})² / {power} = {ohms}",
             ]
     return lines
 

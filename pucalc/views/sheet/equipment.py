@@ -17,7 +17,7 @@ from pucalc.views.wording import Wording, value
 _COLUMNS = ("fault_level", "rating", "voltage", "cable", "size", "length", "z", "r", "x")
 _COLUMNS_OF_BREAKERS = ("element", "voltage", "breaking", "making", "withstand")
 _MOST_COLUMNS = 5
-_OF_NAMES = ("element", "unit_transformer", "reach", "earth_reach", "backup by")
+_OF_NAMES = ("element", "unit_transformer", "reach", "earth_reach", "backup by")  # not translated
 
 
 def condition_blocks(study: Summary, wording: Wording) -> list[Block]:
