@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 from pucalc.language import _
 from pucalc.methods.protocol import Parting
@@ -12,6 +13,7 @@ from pucalc.network.conversion import Converter
 from pucalc.network.records import Part
 
 SHORTEST_BREAK_S = 0.02
+NEAR_MULTIPLE = 2  # of its rated current: a machine that gives no more is far from the fault
 
 _BREAK_TIMES_S = (SHORTEST_BREAK_S, 0.05, 0.1, 0.25)
 _MU = ((0.84, 0.26, 0.26), (0.71, 0.51, 0.30), (0.62, 0.72, 0.32), (0.56, 0.94, 0.38))
@@ -42,12 +44,16 @@ def machine_decay(
     return Parting(break_time_s, {}, partial(mu, break_time_s=break_time_s), q_of)
 
 
-def mu(multiple: float, break_time_s: float) -> float:
-    """What is left of a machine's AC current, which began at `multiple` times its rating."""
-    if multiple <= 2:
-        return 1.0
-    rows = [a + b * math.exp(-c * multiple) for a, b, c in _MU]
-    return min(1.0, interpolated(break_time_s, _BREAK_TIMES_S, rows))
+def mu(multiple: Any, break_time_s: float) -> Any:
+    """What is left of a machine's AC current, which began at `multiple` times its rating.
+
+    It takes an array too.
+    """
+    import numpy as np
+
+    rows = [a + b * np.exp(-c * multiple) for a, b, c in _MU]
+    left = np.minimum(1.0, interpolated(break_time_s, _BREAK_TIMES_S, rows))
+    return np.where(multiple <= NEAR_MULTIPLE, 1.0, left)
 
 
 def q(mw_per_pole_pair: float, break_time_s: float) -> float:

@@ -46,7 +46,9 @@ def three_phase_offset(loop: Loop, variation: Variation) -> Offset:
         counts = [(leg.sequence, leg.node, leg.turns**2) for leg in loop.legs]
         return _offset(loop, _loop_r_x(loop, variation, counts, 1), _SINGLE_PHASE)
     r_x = _loop_r_x(loop, variation, [(POSITIVE, loop.node, 1)], ZF_SHARE[loop.type])
-    return _offset(loop, r_x, _LOWER if loop.sequences.has_capacitor(POSITIVE) else _SLOWED)
+    return _offset(
+        loop, r_x, _LOWER if loop.sequences.has_capacitor(POSITIVE, loop.out) else _SLOWED
+    )
 
 
 def own_offset(loop: Loop, variation: Variation) -> Offset:
@@ -93,7 +95,7 @@ def _loop_r_x(
     try:
         for sequence, node, count in counts:
             z_pu += count * (loop.seen_pu(sequence, variation, node) or 0)
-            has_capacitor |= loop.sequences.has_capacitor(sequence)
+            has_capacitor |= loop.sequences.has_capacitor(sequence, loop.out)
     except Singular:
         return 0.0  # resonant at that frequency, so with no loss: the largest offset
     zf_pu = zf_count * loop.zf_pu

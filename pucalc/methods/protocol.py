@@ -1,9 +1,10 @@
 """What a method of calculation decides. All else is the same in every method."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from pucalc.model.elements import Breaker, Element, Machine
+from pucalc.network import nearby
 from pucalc.network.network import Point
 from pucalc.network.records import Leg, Part
 from pucalc.network.sequences import Sequences, Variation
@@ -27,6 +28,7 @@ class Loop(NamedTuple):
     z1_pu: complex
     zf_pu: complex
     legs: Sequence[Leg] = ()  # of a single-phase fault, whose whole loop is then `z1_pu`
+    out: tuple[int, ...] = ()  # the parts at its node that have opened
     part: int | None = None
     by_the_rest: bool = False
 
@@ -35,10 +37,10 @@ class Loop(NamedTuple):
     ) -> complex | None:
         """Its impedance in one sequence. None where that has no path to earth."""
         circuit = self.sequences.circuit(sequence, variation)
-        z_pu = circuit.impedances[self.node if node is None else node]
+        z_pu = nearby.impedance(circuit, self.node if node is None else node, self.out)
         if self.part is None or not z_pu or node not in (None, self.node):
             return z_pu
-        share = circuit.share(self.part, self.node, self.node)
+        share = nearby.share(circuit, self.part, self.node, self.out)
         share = 1 - share if self.by_the_rest else share
         return z_pu / share if abs(share) > 1e-9 else z_pu
 
@@ -59,7 +61,7 @@ class Parting(NamedTuple):
 
     time_s: float
     parts: Mapping[str, Part]  # those that have changed by then
-    mu: Callable[[float], float] | None = None  # what is left of a multiple of the rated current
+    mu: Callable[[Any], Any] | None = None  # what is left of an array of multiples of the rating
     q: Callable[[Machine], float] = lambda machine: 1.0  # a further factor, where μ is below 1
     # Where the method rates breakers itself: each meets the first cycle, unless this gives it
     # an `interrupting`.

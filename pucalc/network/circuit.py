@@ -4,14 +4,15 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pucalc.network.graph import EARTH, Routes, groups, spread
 from pucalc.network.solver import Mesh, Singular, Solver
 
 NO_ELEMENT = -1
 # Across a smaller share of the network's impedance, a voltage difference is mostly rounding.
-_TINY = 1e-6
+TINY = 1e-6
+_BLOCK = 1_500_000  # entries of Z at a time, which take 24 MB
 # Ratios as close as this pass next to no current, and would leave Y nearly singular.
 _SAME_RATIO = 1e-5
 
@@ -90,7 +91,7 @@ class Circuit:
                 shunts[a] += y * p * (p - q)
                 shunts[b] += y * q * (q - p)
         if self.leaks:
-            earthed += (leader[node] for node in self._unequal_ends if leader[node] != EARTH)
+            earthed += (leader[node] for node in self.unequal_ends if leader[node] != EARTH)
         live = {node: mesh[node] for node in spread(mesh, earthed)}
         return Solver(live, shunts, 1 / (largest_pu or 1))
 
@@ -110,10 +111,10 @@ class Circuit:
 
     @cached_property
     def routes(self) -> Routes:
-        return Routes(self.size, [(link.a, link.b) for link in self.links], self._unequal_ends)
+        return Routes(self.size, [(link.a, link.b) for link in self.links], self.unequal_ends)
 
     @cached_property
-    def _unequal_ends(self) -> list[int]:
+    def unequal_ends(self) -> list[int]:
         """The ends of each link that closes a loop whose ratios do not multiply to 1."""
         if all(link.ratio == 1 or link.b == EARTH for link in self.links):
             return []
@@ -150,14 +151,27 @@ class Circuit:
 
     def transfers(
         self, some: Sequence[int], others: Sequence[int]
-    ) -> Iterator[tuple[int, int, complex]]:
-        """Z between each of `some` nodes and each of the `others`, after their two positions."""
-        swapped = len(others) < len(some)  # Z is symmetric, so solve for the shorter list
-        columns, rows = (others, some) if swapped else (some, others)
-        for i, column in enumerate(columns):
-            z_pu = self.voltages({column: 1})
-            for j, row in enumerate(rows):
-                yield (j, i, z_pu[row]) if swapped else (i, j, z_pu[row])
+    ) -> Iterator[tuple[slice, slice, Any]]:
+        """Z between `some` nodes and the `others`, in blocks: each array after its two ranges."""
+        import numpy as np
+
+        swapped = len(some) < len(others)  # Z is symmetric, so solve for the shorter list
+        rows, columns = (list(others), list(some)) if swapped else (list(some), list(others))
+        leader, scale = np.array(self._leader), np.array(self._scale)
+        step = max(1, _BLOCK // (self.size + 1))
+        for start in range(0, len(columns), step):
+            nodes, taken = columns[start : start + step], slice(start, start + step)
+            z_pu = self._solver.columns(leader[nodes].tolist())[leader[rows]]
+            if (scale != 1).any():
+                z_pu *= np.outer(scale[rows], scale[nodes])
+            yield (taken, slice(None), z_pu.T) if swapped else (slice(None), taken, z_pu)
+
+    def transfer(self, a: int, b: int) -> complex:
+        """Z between two nodes that have a path to earth, or earth itself."""
+        leader, scale = self._leader, self._scale
+        if leader[a] == EARTH or leader[b] == EARTH:
+            return 0j
+        return self._solver.between(leader[a], leader[b]) * scale[a] * scale[b]
 
     def currents(self, injected: Mapping[int, complex]) -> list[complex]:
         """The current that each link delivers at its end `b`. It draws 1/ratio of that at `a`."""
@@ -165,7 +179,7 @@ class Circuit:
         largest = max(map(abs, injected.values()), default=0)
         if not largest:
             return [0j] * len(self.links)
-        tiny_pu = _TINY * min(
+        tiny_pu = TINY * min(
             max(map(abs, voltages)) / largest, max(abs(link.z_pu) for link in self.links)
         )
         left_over = defaultdict(complex, injected)
@@ -196,11 +210,21 @@ class Circuit:
         """The elements through which a fault draws current, in order."""
         return dict.fromkeys(self.links[edge].element for edge in self.routes.to_earth([fault]))
 
+    @cached_property
+    def edges_of(self) -> dict[int, list[int]]:
+        """The positions of each element's links."""
+        edges = defaultdict(list)
+        for edge, link in enumerate(self.links):
+            edges[link.element].append(edge)
+        return dict(edges)
+
+    def carries(self, element: int, fault: int) -> bool:
+        """Whether it is among those `carrying`, without a search for all the others."""
+        return any(self.routes.takes(edge, fault) for edge in self.edges_of.get(element, ()))
+
     def share(self, element: int, node: int, fault: int) -> complex:
         """What an element delivers to one of its nodes, of each ampere that a fault draws."""
-        return (
-            self._drawn(fault).get((element, node), 0j) if element in self.carrying(fault) else 0j
-        )
+        return self._drawn(fault).get((element, node), 0j) if self.carries(element, fault) else 0j
 
     def _tiny_currents(self, links: list[Link], left_over: Mapping[int, complex]) -> list[complex]:
         """The currents in ties and tiny impedances, from what Kirchhoff's law leaves to them."""

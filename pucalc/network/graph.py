@@ -1,6 +1,7 @@
 """Which nodes hang together, and which edges a current can take. No recursion: chains are long."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import TypeVar
 
 Node = TypeVar("Node")
@@ -60,6 +61,7 @@ class Routes:
         edges = [*edges, *((node, EARTH) for node in earthed)]
         self._blocks: list[tuple[int, list[int]]] = []  # the node towards earth, and the edges
         self._block_of: dict[int, int] = {}
+        self._first_beyond: list[int] = []  # for each block: from there up to it, all lead to it
         touching: list[list[tuple[int, int]]] = [[] for _ in range(size + 1)]
         for index, (a, b) in enumerate(edges):
             touching[a].append((b, index))
@@ -71,13 +73,15 @@ class Routes:
     ) -> None:
         depth, lowest = {EARTH: 0}, {EARTH: 0}
         passed: list[int] = []
-        path = [(EARTH, -1, iter(touching[EARTH]), 0)]
+        path = [(EARTH, -1, iter(touching[EARTH]), 0, 0)]
         while True:
-            node, came_by, onward, start = path[-1]
+            node, came_by, onward, start, first_beyond = path[-1]
             for other, edge in onward:
                 if other not in depth:
                     depth[other] = lowest[other] = len(path)
-                    path.append((other, edge, iter(touching[other]), len(passed)))
+                    path.append(
+                        (other, edge, iter(touching[other]), len(passed), len(self._blocks))
+                    )
                     passed.append(edge)
                     break
                 if edge != came_by and depth[other] < depth[node]:
@@ -93,6 +97,7 @@ class Routes:
                     members = {end for edge in passed[start:] for end in edges[edge]} - {parent}
                     self._block_of |= dict.fromkeys(members, len(self._blocks))
                     self._blocks.append((parent, passed[start:]))
+                    self._first_beyond.append(first_beyond)
                     del passed[start:]
 
     def to_earth(self, nodes: Iterable[int]) -> list[int]:
@@ -104,6 +109,20 @@ class Routes:
                 node = self._blocks[block][0]
         edges = (edge for block in taken for edge in self._blocks[block][1])
         return sorted(edge for edge in edges if edge < self._count)
+
+    @cached_property
+    def _block_with(self) -> dict[int, int]:
+        return {edge: block for block, (_, edges) in enumerate(self._blocks) for edge in edges}
+
+    def takes(self, edge: int, node: int) -> bool:
+        """Whether the current from a node takes this edge."""
+        block = self._block_with.get(edge)
+        return (
+            block is not None and self._first_beyond[block] <= self._block_of.get(node, -1) <= block
+        )
+
+    def is_only_way(self, edge: int, node: int) -> bool:
+        return self.takes(edge, node) and len(self._blocks[self._block_with[edge]][1]) == 1
 
     def passing(self, edges: set[int], size: int) -> list[bool]:
         """For each node, whether its current takes any of these edges."""

@@ -1,7 +1,7 @@
 """The sequence networks that one fault point sees. Each is built when it is first asked for."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from pucalc.network.zero import ZeroSequence
 
 # The last is a zero sequence whose current comes back by the neutral conductors, not by earth.
 ZERO, POSITIVE, NEGATIVE, NEUTRAL = range(4)
+_CIRCUITS = "zero", "positive", "negative", "neutral"
 
 Variation = Callable[[Element, complex], complex]  # what becomes of each impedance of an element
 
@@ -46,7 +47,7 @@ class Sequences:
             self.nodes.append(nodes)
         self.size += bool(cut)
         self._varied: dict[tuple[Circuit, Variation], Circuit] = {}
-        self._capacitive: dict[int, bool] = {}
+        self._capacitors: dict[int, set[int]] = {}
         self._returns: dict[int, ZeroSequence] = {}
         self._without_data: dict[int, list[bool]] = {}
 
@@ -75,6 +76,20 @@ class Sequences:
             elif part.impedances:
                 links.append(Link(nodes[0], EARTH, part.z_pu, index))
         return links
+
+    @cached_property
+    def injecting(self) -> list[int]:
+        """The positions of the current sources."""
+        return [index for index, part in enumerate(self.parts) if part.injected_pu]
+
+    @cached_property
+    def branches_at(self) -> dict[int, list[int]]:
+        """For each node, the positions of the parts that lead from it to another."""
+        found = defaultdict(list)
+        for index, nodes in enumerate(self.nodes):
+            for node in nodes if len(nodes) > 1 else ():
+                found[node].append(index)
+        return found
 
     def is_doubled(self, element: Element) -> bool:
         """Whether it is a wire in each of the two lines of a tapped supply."""
@@ -138,23 +153,27 @@ class Sequences:
 
     def circuit(self, sequence: int, variation: Variation | None = None) -> Circuit:
         """One of the four, as it is or as a method varies it to find an X/R."""
-        circuit: Circuit = getattr(self, ("zero", "positive", "negative", "neutral")[sequence])
+        circuit: Circuit = getattr(self, _CIRCUITS[sequence])
         if variation is None:
             return circuit
-        if (circuit, variation) not in self._varied:
+        if (varied := self._varied.get((circuit, variation))) is None:
             links = [
                 Link(a, b, variation(self.parts[index].element, z_pu), index, ratio)
                 for a, b, z_pu, index, ratio in circuit.links
             ]
-            self._varied[circuit, variation] = Circuit(self.size, links, circuit.leaks)
-        return self._varied[circuit, variation]
+            varied = self._varied[circuit, variation] = Circuit(self.size, links, circuit.leaks)
+        return varied
 
-    def has_capacitor(self, sequence: int) -> bool:
-        if sequence not in self._capacitive:
-            links = (link for link in self.circuit(sequence).links if link.z_pu.imag < 0)
-            elements = (self.parts[link.element].element for link in links)
-            self._capacitive[sequence] = any(each.may_be_capacitive for each in elements)
-        return self._capacitive[sequence]
+    def has_capacitor(self, sequence: int, out: Collection[int] = ()) -> bool:
+        """Besides the parts that are `out`."""
+        if sequence not in self._capacitors:
+            negative = {k.element for k in self.circuit(sequence).links if k.z_pu.imag < 0}
+            self._capacitors[sequence] = {
+                i for i in negative if self.parts[i].element.may_be_capacitive
+            }
+        return bool(
+            self._capacitors[sequence].difference(out) if out else self._capacitors[sequence]
+        )
 
     @cached_property
     def supplied(self) -> list[bool]:

@@ -6,6 +6,9 @@ from branches and never summed into a diagonal, so a tiny impedance costs no dig
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from heapq import heappop, heappush
 from typing import Any
 
 from pucalc.errors import CaseError, Problem
@@ -43,6 +46,7 @@ class Solver:
             if max(map(abs, mesh[node].values()), default=0) > _STIFF * smallest_admittance:
                 self._remove(node)
         self._core = list(mesh)
+        self._in_core = {node: index for index, node in enumerate(mesh)}
         self._core_z: Any = self._invert_core() if mesh else None
 
     def _thin_out(self) -> None:
@@ -88,7 +92,7 @@ class Solver:
     def _invert_core(self) -> Any:
         import numpy as np
 
-        position = {node: index for index, node in enumerate(self._core)}
+        position = self._in_core
         y = np.zeros((len(position), len(position)), complex)
         for node, star in self._mesh.items():
             row = y[position[node]]
@@ -104,8 +108,11 @@ class Solver:
 
     def diagonal(self) -> dict[int, complex]:
         """The driving-point impedance of every node."""
+        return {node: row[node] for node, row in self._along_branches().items()}
+
+    def _along_branches(self) -> Mesh:
         z: Mesh = {}
-        position = {node: index for index, node in enumerate(self._core)}
+        position = self._in_core
         for node, star in self._mesh.items():
             wanted = [node, *star]
             entries = self._core_z[position[node], [position[other] for other in wanted]]
@@ -120,7 +127,71 @@ class Solver:
                 row[a] = z_a[node] = transfer
                 own += share_a * transfer
             row[node] = own
-        return {node: row[node] for node, row in z.items()}
+        return z
+
+    @cached_property
+    def _known(self) -> Mesh:
+        return self._along_branches()
+
+    def between(self, a: int, b: int) -> complex:
+        """One entry of Z. Between neighbours it is known already."""
+        if (z := self._known[a].get(b)) is not None:
+            return z
+        from_a, from_b = self._passed_on(a), self._passed_on(b)
+        position, core = self._step_of, self._in_core
+        common = (node for node in from_a if node in from_b and node in position)
+        z = sum((from_a[n] * self._steps[position[n]][1] * from_b[n] for n in common), 0j)
+        rows, columns = ([node for node in each if node in core] for each in (from_a, from_b))
+        if rows and columns:
+            block = self._core_z[[core[n] for n in rows]][:, [core[n] for n in columns]]
+            z += complex([from_a[n] for n in rows] @ block @ [from_b[n] for n in columns])
+        self._known[a][b] = self._known[b][a] = z
+        return z
+
+    @cached_property
+    def _step_of(self) -> dict[int, int]:
+        return {step[0]: index for index, step in enumerate(self._steps)}
+
+    def _passed_on(self, node: int) -> dict[int, complex]:
+        """What each node is handed of one ampere, as those before it are removed."""
+        position, currents = self._step_of, {node: 1 + 0j}
+        waiting = [position[node]] if node in position else []
+        while waiting:
+            removed, _own, shares = self._steps[heappop(waiting)]
+            for other, share in shares:
+                if other not in currents and other in position:
+                    heappush(waiting, position[other])
+                currents[other] = currents.get(other, 0) + share * currents[removed]
+        return currents
+
+    def columns(self, nodes: Sequence[int]) -> Any:
+        """Those of Z, as an array with a row for each node, and a last one for earth."""
+        import numpy as np
+
+        z = np.zeros((len(self._shunts) + 1, len(nodes)), complex)
+        for column, node in enumerate(nodes):
+            if node in self._mesh or node in self._step_of:
+                currents = self._passed_on(node)
+                z[list(currents), column] = list(currents.values())
+        if self._core:
+            z[self._core] = self._core_z @ z[self._core]
+        for node, factors, terms in self._back_steps:
+            z[node] = factors @ z[terms]
+        return z
+
+    @cached_property
+    def _back_steps(self) -> list[tuple[int, Any, Any]]:
+        """A node's voltage is a sum over its own current and its neighbours' voltages."""
+        import numpy as np
+
+        return [
+            (
+                node,
+                np.array([own, *(s for _n, s in shares)]),
+                np.array([node, *(n for n, _s in shares)]),
+            )
+            for node, own, shares in reversed(self._steps)
+        ]
 
     def solve(self, currents: list[complex]) -> list[complex]:
         """The voltage of each node, for the current injected into each."""

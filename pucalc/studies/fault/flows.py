@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 
+from pucalc.network import nearby
 from pucalc.network.network import Network
 from pucalc.network.records import NEUTRAL_WIRE, PAIR, TAPPED, THREE
 from pucalc.network.sequences import NEGATIVE, NEUTRAL, POSITIVE, ZERO, Sequences
@@ -64,11 +65,14 @@ def earth_delivered(solution: Solution, part: int, bus: str) -> complex:
 
 
 def _by_sequence(solution: Solution, part: int, bus: str) -> dict[int, complex]:
-    sequences = solution.site.sequences
+    site, node = solution.site, solution.site.sequences.node_of[bus]
     each: dict[int, complex] = defaultdict(complex)
     for leg, current in solution.drawn:
-        circuit = sequences.circuit(leg.sequence)
-        each[leg.sequence] += current * circuit.share(part, sequences.node_of[bus], leg.node)
+        circuit = site.sequences.circuit(leg.sequence)
+        if node == leg.node:
+            each[leg.sequence] += current * nearby.share(circuit, part, node, site.out)
+        else:
+            each[leg.sequence] += current * circuit.share(part, node, leg.node)
     return each
 
 

@@ -6,15 +6,18 @@ from pucalc.studies.fault.site import Site
 
 def with_inverters(sequences: Sequences, sites: list[Site]) -> list[Site]:
     injected_pu: dict[int, float] = {}
-    for part, nodes in zip(sequences.parts, sequences.nodes, strict=True):
-        if part.injected_pu:
-            injected_pu[nodes[0]] = injected_pu.get(nodes[0], 0) + part.injected_pu
+    for index in sequences.injecting:
+        node = sequences.nodes[index][0]
+        injected_pu[node] = injected_pu.get(node, 0) + sequences.parts[index].injected_pu
     if not injected_pu:
         return sites
-    lifts_pu, currents_pu = [0.0] * len(sites), list(injected_pu.values())
+    import numpy as np
+
+    lifts_pu, currents_pu = np.zeros(len(sites)), np.array(list(injected_pu.values()))
     for i, j, z_pu in sequences.positive.transfers([s.node for s in sites], list(injected_pu)):
-        lifts_pu[i] += abs(z_pu) * currents_pu[j]
-    return [site._replace(lift_pu=lift) for site, lift in zip(sites, lifts_pu, strict=True)]
+        lifts_pu[i] += abs(z_pu) @ currents_pu[j]
+    each = zip(sites, lifts_pu.tolist(), strict=True)
+    return [site._replace(lift_pu=lift_pu) for site, lift_pu in each]
 
 
 def inverter_currents(site: Site) -> dict[tuple[int, int], complex]:

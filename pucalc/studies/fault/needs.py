@@ -1,5 +1,8 @@
 """The faults that a study is to solve, and the data for them that the case lacks."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
 from pucalc import limits
 from pucalc.errors import Findings, Place, Problem, refusal
 from pucalc.language import N_, _
@@ -60,9 +63,18 @@ def lacks_data(site: Site, kind: str) -> bool:
     return any(site.sequences.lacks_data(leg.sequence, leg.node) for leg in _returns(site, kind))
 
 
-def lacking_elements(site: Site, kind: str) -> list[str]:
-    each = (site.sequences.lacking(leg.sequence, [leg.node]) for leg in _returns(site, kind))
-    return [name for lacking in each for name in lacking]
+def lacking_elements(faults: Iterable[tuple[Site, str]]) -> Iterator[str]:
+    for (sequences, sequence), nodes in _nodes_by_return(faults).items():
+        yield from sequences.lacking(sequence, nodes)
+
+
+def _nodes_by_return(faults: Iterable[tuple[Site, str]]) -> dict[tuple[Sequences, int], list[int]]:
+    """So that each network is searched once, for all its faults."""
+    nodes = defaultdict(list)
+    for site, kind in faults:
+        for leg in _returns(site, kind):
+            nodes[site.sequences, leg.sequence].append(leg.node)
+    return nodes
 
 
 def require_data(network: Network, faults: list[tuple[Site, str]], request: Request) -> None:

@@ -32,15 +32,15 @@ class Site(NamedTuple):
     zf_pu: complex
     wiring: str
     lift_pu: float = 0.0  # Σ|Z_ij|·I_j, which inverters add to the driving voltage
-    machines: tuple[MachineDecay, ...] = ()  # with a break time: those that decay most
     lost_pu: complex = 0j  # by all machines, at the break time
+    out: tuple[int, ...] = ()  # parts at its node that have opened, though `sequences` has them
 
     def legs(self, fault_type: str) -> list[Leg]:
         return connection.find_legs(self.sequences, self.point.bus, self.node, fault_type)
 
     def loop(self, fault_type: str, seen: Thevenin, legs: Sequence[Leg]) -> Loop:
         if self.wiring == THREE:
-            return Loop(self.sequences, self.node, fault_type, seen.z1, seen.zf)
+            return Loop(self.sequences, self.node, fault_type, seen.z1, seen.zf, (), self.out)
         return Loop(self.sequences, self.node, fault_type, seen.z1 + seen.z2, seen.zf, legs)
 
 
@@ -76,9 +76,7 @@ class Solution(NamedTuple):
     def loop(self, part: int | None = None, by_the_rest: bool = False) -> Loop:
         """As a method takes it."""
         assert self.seen is not None
-        return self.site.loop(self.type, self.seen, self.legs)._replace(
-            part=part, by_the_rest=by_the_rest
-        )
+        return Loop(*self.site.loop(self.type, self.seen, self.legs)[:-2], part, by_the_rest)
 
     @property
     def current_pu(self) -> float:

@@ -1,11 +1,12 @@
 """Solves faults in per unit."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from pucalc.errors import Place, refusal
 from pucalc.language import _
+from pucalc.network import nearby
 from pucalc.network.network import Network, Point
-from pucalc.network.records import Part
+from pucalc.network.records import THREE, Part
 from pucalc.network.sequences import Sequences
 from pucalc.studies.fault import connection
 from pucalc.studies.fault.decay import with_decay
@@ -28,6 +29,23 @@ def resurvey(setup: Setup, sites: list[Site], parts: Mapping[str, Part]) -> list
         z1_pu = _clean(changed[before].positive.impedances[node])
         moved.append(Site(point, changed[before], node, drive, z1_pu, zf_pu, wiring))
     return _completed(setup, moved)
+
+
+def opened(setup: Setup, site: Site, positions: tuple[int, ...]) -> Site:
+    """The same point, once these parts at it have opened."""
+    sequences = site.sequences
+    if site.wiring != THREE or sequences.injecting or setup.parting or setup.has_formers:
+        return without(setup, site, positions)  # more changes than its own impedances
+    out = (*site.out, *positions)
+    z1_pu = _clean(nearby.impedance(sequences.positive, site.node, out))
+    return site._replace(z1_pu=z1_pu, out=out)
+
+
+def without(setup: Setup, site: Site, positions: Iterable[int]) -> Site:
+    """The same point, in a network of its own that lacks these parts."""
+    elements = [site.sequences.parts[index].element for index in (*site.out, *positions)]
+    parts = {element.name: Part(element, is_open=True) for element in elements}
+    return resurvey(setup, [site], parts)[0] if parts else site
 
 
 def _site(setup: Setup, point: Point) -> Site:
@@ -113,7 +131,10 @@ def solve(setup: Setup, site: Site, fault_type: str, with_offset: bool = True) -
     legs = site.legs(fault_type)
     impedances = [
         site.z1_pu,
-        *(_clean(sequences.circuit(k).impedances[at]) for k, at, _turns in legs[1:]),
+        *(
+            _clean(nearby.impedance(sequences.circuit(k), at, site.out))
+            for k, at, _turns in legs[1:]
+        ),
     ]
     e_pu = site.drive.e_pu + site.lift_pu
     seen = connection.thevenin(wiring, fault_type, legs, impedances, e_pu, site.zf_pu)

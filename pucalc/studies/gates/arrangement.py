@@ -28,7 +28,7 @@ class Arrangement:
         self.live = supplied_buses(case, list(self.elements.values()))
         states = switch_states(case, request)
         self.breakers = {b.name: b for b in case.breakers if states.get(b.name, b.in_service)}
-        self.lacking_earth_data: list[str] = []  # points
+        self.lacking_earth_data: list[tuple[Site, str]] = []  # each with a type of fault
         self.setups: dict[Request, Setup] = {}
 
     def strongest(self, break_time_s: float | None) -> Setup:
@@ -64,8 +64,7 @@ class Arrangement:
         found = []
         for kind in (kind for kind in kinds if kind in wanted):
             if needs.lacks_data(site, kind):
-                self.gaps.add("earth_data", needs.lacking_elements(site, kind))
-                self.lacking_earth_data.append(site.point.name)
+                self.lacking_earth_data.append((site, kind))
             else:
                 found.append(kind)
         return found

@@ -12,7 +12,7 @@ from pucalc.network.conversion import NEEDS_FREQUENCY
 from pucalc.network.network import Point
 from pucalc.studies.fault import cautions
 from pucalc.studies.fault.site import Site, Solution
-from pucalc.studies.fault.solution import resurvey, solve
+from pucalc.studies.fault.solution import resurvey, solve, without
 from pucalc.studies.gates import duties, through
 from pucalc.studies.gates.arrangement import Arrangement
 from pucalc.studies.gates.limit import exceeds
@@ -117,26 +117,30 @@ class _Judge:
         is_line = isinstance(self.plant.elements.get(breaker.element or ""), Line)
         return bool(feeder and is_line and feeder.bus == breaker.buses[0])
 
+    @cached_property
+    def _with_ze(self) -> list[tuple[int, Grid]]:
+        elements = enumerate(part.element for part in self.setup.network.parts)
+        return [(index, each) for index, each in elements if isinstance(each, Grid) and each.ze]
+
     def _note_ze(self, breaker: Breaker, site: Site) -> None:
         by_time = "earth_conductor" in breaker.ratings_ka and not breaker.let_through_a2s
-        for index in site.sequences.positive.carrying(site.node):
-            grid = site.sequences.parts[index].element
-            if isinstance(grid, Grid) and grid.ze:
+        for index, grid in self._with_ze:
+            if site.sequences.positive.carries(index, site.node):
                 matters = grid.has_only_ze or (grid.rests_on_ze and (by_time or grid.tapped))
                 self.plant.gaps.add("ze_alone", [grid.name] * matters)
 
     def _note_load_end(self, breaker: Breaker, site: Site) -> None:
         """Its cable meets more current at the supply's end, where this breaker cannot clear it."""
         index = self.setup.network.position_of.get(breaker.element or "")
-        if "cable" not in breaker.ratings_ka or index not in site.sequences.positive.carrying(
-            site.node
-        ):
+        if "cable" not in breaker.ratings_ka or index is None:
+            return
+        if not site.sequences.positive.carries(index, site.node):
             return
         others = (b for b in self.plant.breakers.values() if b.element == breaker.element)
         if not any(
             "cable" in other.ratings_ka and other.buses != breaker.buses for other in others
         ):
-            left = through.without(self.setup, site, [index])
+            left = without(self.setup, site, [index])
             if left.z1_pu is None or not left.sequences.supplied[left.node]:
                 self.plant.gaps.add("load_end", [breaker.name])
 
@@ -214,9 +218,8 @@ class _Judge:
         """What is left for it to break alone, once `by` has opened."""
         bus, network = breaker.buses[0], self.setup.network
         base_ka = network.base_of[bus].of("A") or 0
-        site = through.without(
-            self.setup, self._to_break(breaker)[0], [network.position_of.get(by.element or "")]
-        )
+        index = network.position_of.get(by.element or "")
+        site = without(self.setup, self._to_break(breaker)[0], [] if index is None else [index])
         if site.z1_pu is None:  # inverters go on feeding for a while with nothing to follow
             islands = site.sequences.positive.islands
             each = zip(site.sequences.parts, site.sequences.nodes, strict=True)

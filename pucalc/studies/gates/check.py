@@ -14,7 +14,7 @@ from pucalc.model.elements.breakers import TRIPS
 from pucalc.network.assumptions import Assumptions
 from pucalc.network.levels import REFUSED_MISMATCH, Levels, find_levels
 from pucalc.network.solver import Singular
-from pucalc.studies.fault import cautions
+from pucalc.studies.fault import cautions, needs
 from pucalc.studies.fault.request import Request, StudyOptions, read_request
 from pucalc.studies.fault.switching import (
     all_warnings,
@@ -106,6 +106,7 @@ def _judge(
                 reaches += [(scenario, each) for each in trips.reached(plant, live)]
             except Singular:
                 raise list(plant.setups.values())[-1].network.resonance() from None
+        plant.gaps.add("earth_data", needs.lacking_elements(plant.lacking_earth_data))
     found += _trip_verdicts(case, reaches, levels)
     plants[0].gaps.add(
         "not_reached", _not_reached([b for b in breakers if b.name in alive], reaches)
@@ -217,7 +218,8 @@ def _worst_first(verdict: Verdict) -> tuple[bool, float]:
 
 def _lacking(plants: list[Arrangement], dead: list[Breaker]) -> Iterator[str]:
     """The gaps that `not_checked` holds too."""
-    if buses := listing((bus for plant in plants for bus in plant.lacking_earth_data), most=40):
+    points = (site.point.name for plant in plants for site, _type in plant.lacking_earth_data)
+    if buses := listing(points, most=40):
         text = N_(
             "1lg and 2lg faults at {buses}, for lack of zero-sequence data (--type 1lg lists it)"
         )

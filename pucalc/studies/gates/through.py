@@ -1,17 +1,16 @@
 """The currents that a breaker may have to carry, for a bolted fault on either side of it."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pucalc.methods.protocol import Offset
-from pucalc.network.records import Part
 from pucalc.studies.fault.connection import sizes
 from pucalc.studies.fault.decay import breaking_pu
 from pucalc.studies.fault.flows import delivered
 from pucalc.studies.fault.setup import Setup
 from pucalc.studies.fault.site import Site, Solution
-from pucalc.studies.fault.solution import at_parting, resurvey, solve
+from pucalc.studies.fault.solution import at_parting, opened, solve
 from pucalc.studies.fault.symmetrical import Components
 from pucalc.studies.gates.verdicts import Path
 
@@ -29,23 +28,22 @@ class Way(NamedTuple):
     offset: Offset | None
 
 
-def without(setup: Setup, site: Site, positions: Iterable[int | None]) -> Site:
-    """The same point, with these parts taken out."""
-    elements = [site.sequences.parts[index].element for index in positions if index is not None]
-    opened = {element.name: Part(element, is_open=True) for element in elements}
-    return resurvey(setup, [site], opened)[0] if opened else site
-
-
 def alone(setup: Setup, site: Site, faults: Sequence[Solution], index: int) -> list[Way]:
     """What it carries for a fault on its bus, once the bus's other branches have opened."""
     sequences = site.sequences
-    feeding = sequences.positive.carrying(site.node)
-    others = [i for i in feeding if i != index and site.node in sequences.nodes[i]]
-    others = [i for i in others if len(sequences.nodes[i]) > 1]
-    if index not in feeding or len(sequences.nodes[index]) == 1 or not others:
+    circuit = sequences.positive
+    feeding = [i for i in sequences.branches_at[site.node] if circuit.carries(i, site.node)]
+    if index not in feeding or len(feeding) == 1:
         return []
-    left = without(setup, site, others)
-    found = ways(setup, left, [solve(setup, left, fault.type) for fault in faults], index)
+    left = opened(setup, site, tuple(i for i in feeding if i != index))
+    found: list[Way] = []
+    for fault in (solve(setup, left, fault.type) for fault in faults):
+        if fault.currents is not None:
+            decays = left.lost_pu and fault.type == "3lg"
+            after = solve(setup, opened(setup, left, (index,)), "3lg") if decays else None
+            found += _either_side(
+                setup, fault, index, delivered(fault, index, site.point.bus), after
+            )
     return [way for way in found if way.path == "element"]
 
 
@@ -54,13 +52,13 @@ def ways(setup: Setup, site: Site, faults: Sequence[Solution], index: int | None
     if index is None or any(fault.currents is None for fault in faults):
         return [_whole(setup, "bus", fault) for fault in faults]
     found: list[Way] = []
-    opened: Site | None = None
+    left: Site | None = None
     for fault in faults:
         passive, inverters = delivered(fault, index, site.point.bus)
         after = None
         if _takes_part(fault, passive):
-            opened = opened or without(setup, site, [index])
-            after = solve(setup, opened, fault.type)
+            left = left or opened(setup, site, (index,))
+            after = solve(setup, left, fault.type)
             if after.seen:
                 way = _whole(setup, "far_end_open", after)
                 found.append(way._replace(offset=_larger(way.offset, fault.offset)))

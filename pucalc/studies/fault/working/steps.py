@@ -10,6 +10,7 @@ from pucalc.network.records import Leg, Level, Part
 from pucalc.network.sequences import NEGATIVE, NEUTRAL, ZERO, Sequences
 from pucalc.perunit import Base
 from pucalc.studies.fault.connection import is_half
+from pucalc.studies.fault.decay import largest_decays
 from pucalc.studies.fault.peak import dc_heat
 from pucalc.studies.fault.results import Fault
 from pucalc.studies.fault.site import Solution
@@ -95,7 +96,7 @@ def _fault(
         solution.phase_pu,
         solution.inverters_pu,
         offset,
-        site.machines,
+        largest_decays(site, study.setup.parting),
         dc_heat(offset.kappa, frequency_hz, duration_s)
         if offset and frequency_hz and duration_s
         else None,

@@ -1,0 +1,72 @@
+"""Opening an element by an update of Z gives what solving the network again does."""
+
+import json
+from unittest.mock import patch
+
+from hypothesis import given, settings
+from pytest import approx
+
+import pucalc
+from pucalc.network import nearby, solver
+from pucalc.network.circuit import Circuit, Link
+from pucalc.network.graph import EARTH
+from pucalc.studies.fault.request import Request
+from pucalc.studies.fault.solution import without
+from pucalc.studies.gates import through
+from pucalc.studies.gates.check import run_check
+from tests.test_properties import random_case, randoms
+
+
+def duties(case):
+    gate = run_check(pucalc.loads(json.dumps(case)), Request())
+    tried = {
+        (v.check.breaker, v.check.duty, each.type, each.path): each.duty_ka
+        for v in gate.verdicts
+        for each in v.tried
+        if each.duty_ka > 1e-4
+    }
+    return tried, {gap.code: set(gap.names) for gap in gate.result.gaps}
+
+
+@settings(max_examples=60, deadline=None)
+@given(randoms)
+def test_every_duty_is_that_of_a_network_solved_again(rng):
+    case = random_case(rng) | {
+        "inverters": [],
+        "method": rng.choice(["classic", "iec60909", "ansi"]),
+    }
+    case["breakers"] = [
+        {"bus": each[end], "element": each["name"], "breaking": f"{rng.choice([2, 8, 30])} kA"}
+        | {"making": "50 kA"}
+        for key in ("lines", "ties", "transformers", "generators", "grids")
+        for each in case[key]
+        for end in ("from", "to", "bus")
+        if end in each
+    ]
+    tried, gaps = duties(case)
+
+    def by_a_whole_solution(circuit, element, node, out):
+        return circuit.share(element, node, node)
+
+    with (
+        patch.object(through, "opened", without),
+        patch.object(nearby, "share", by_a_whole_solution),
+    ):
+        expected = duties(case)
+    assert (tried, gaps) == (approx(expected[0], rel=1e-6), expected[1])
+
+
+@settings(max_examples=30, deadline=None)
+@given(randoms)
+def test_any_entry_of_z_with_or_without_a_dense_core(rng):
+    def z():
+        return complex(rng.random(), 1 + rng.random())
+
+    links = [Link(n, rng.randrange(n), z()) for n in range(1, 20)] + [Link(0, EARTH, z())]
+    links += [Link(*rng.sample(range(20), 2), z()) for _ in range(25)]
+    with patch.object(solver, "_WORTH_NUMPY", rng.choice([100, 1e9])):
+        circuit = Circuit(20, links)
+        column = circuit.voltages({7: 1})[:20]
+    assert [circuit.transfer(node, 7) for node in range(20)] == approx(column)
+    ((_rows, _columns, block),) = circuit.transfers([7], range(20))
+    assert block[0].tolist() == approx(column)
