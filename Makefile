@@ -32,7 +32,7 @@ docs: .venv/has-test  ## regenerate the reference pages
 
 picture: .venv/has-test  ## the README's page of the sheet; needs pdftoppm
 	mkdir -p build
-	$(BIN)/pucalc report cases/cubicle.yaml --lang ja -o build/sheet.pdf
+	$(BIN)/pucalc report cases/substation.yaml -o build/sheet.pdf
 	pdftoppm -png -r 110 -singlefile build/sheet.pdf docs/sheet
 
 messages: .venv/has-test  ## bring the translations up to date, and compile them

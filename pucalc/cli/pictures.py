@@ -180,7 +180,7 @@ def _printer() -> Callable[[str], bytes]:
     otherwise = _("or write a .html file, and print that from a browser")
     try:
         with redirect_stdout(None):  # where WeasyPrint gives advice of its own
-            from pucalc.views.pictures.paper import pdf
+            from pucalc.views.pictures.paper import lacking_glyphs, pdf
     except ImportError:
         what = _("a PDF sheet needs the optional extra pucalc[pdf]")
         remedy = _('run pip install ".[pdf]" in a clone, or pip install weasyprint')
@@ -189,4 +189,11 @@ def _printer() -> Callable[[str], bytes]:
         what = _("a PDF sheet needs the Pango library, which WeasyPrint cannot find")
         remedy = _("install it, as with apt install libpangoft2-1.0-0 or brew install pango")
         raise refusal(what, f"{remedy}; {otherwise}") from None
-    return pdf
+
+    def printed(page: str) -> bytes:
+        if lacking := lacking_glyphs(page):
+            what = _("the sheet's fonts lack {characters}", characters=lacking[:20])
+            streams.report_warnings([Problem(what, _("see that the PDF shows them"))])
+        return pdf(page)
+
+    return printed

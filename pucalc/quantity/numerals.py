@@ -47,7 +47,7 @@ NO_HABITS = Habits()
 def tidy(text: str) -> str:
     """The text in the plain characters that the parser knows."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text.translate(_RAISED))
+        text = unicodedata.normalize("NFKC", text.translate(_RAISED)).replace("パーセント", "%")
         text = re.sub(_VOLT_DOT_AMPERE, "", text).translate(_LOOKALIKES)
         text = re.sub(_MYRIADS, _in_digits, text)
     return " ".join(text.split()).strip("'")

@@ -27,9 +27,9 @@ def sheet(study: Study, with_wave: bool = False) -> Sheet:
 
 
 def _breakers(study: Study) -> Gate | CaseError | None:
-    """Every breaker against its worst fault, wherever the sheet's own faults are."""
+    """Every breaker against its worst fault in any scenario, whatever the sheet's own are."""
     case = study.setup.network.case
-    request = study.setup.request._replace(at=(), types=())
+    request = study.setup.request._replace(at=(), types=(), scenario=None)
     try:
         return run_check(case, request) if case.breakers else None
     except CaseError as error:

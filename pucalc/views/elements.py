@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from pucalc.language import _
+from pucalc.language import N_, _
 from pucalc.model.elements import Element, Inverter, Line, ThreeWindingTransformer
 from pucalc.network.records import Conversion, Part
 from pucalc.studies.fault.summary import Listed, Summary
@@ -93,8 +93,15 @@ def as_taken(part: Part) -> str:
 def as_given(element: Element, impedance: Conversion) -> str:
     text, own = str(impedance.written), impedance.own
     if impedance.is_fault_level:
-        return series([_("fault level {level}", level=text.removeprefix("z ")), *_units(element)])
+        is_current = impedance.written.z and "v" not in impedance.written.z.text.lower()
+        level = (
+            N_("fault current {level}")
+            if is_current and impedance.given
+            else N_("fault level {level}")
+        )
+        return series([_(level, level=text.removeprefix("z ")), *_units(element)])
     if any(part.unit.per_length for part in impedance.written.parts):
+        text = f"({text})" if impedance.written.parts[1:] else text
         text += f" × {element.origin.written()['length']}"
     at = [f"{figure(own.base_kv)} kV"] if own and own.base_kv != impedance.common.base_kv else []
     return series([_on(text, own.base_mva if own else None), *at, *_units(element)])

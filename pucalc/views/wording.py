@@ -27,7 +27,7 @@ class Wording:
         # A name is looked for too, so that a key inside it is left alone.
         words = sorted({*self._names, *IN_SENTENCES}, key=len, reverse=True)
         either = "|".join([*map(re.escape, words), *_TYPED])
-        self._words = re.compile(rf"(?<!\w)({either})(?!\w)", re.ASCII)
+        self._words = re.compile(rf"((?<=\d)m?ohm|(?<!\w)(?:{either}))(?!\w)", re.ASCII)
 
     def name(self, name: str) -> str:
         """As the case gives it; or, where it gives none, in the language in use."""

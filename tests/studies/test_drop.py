@@ -133,3 +133,8 @@ def test_a_rise_a_collapse_and_two_voltages_do_not_pass_in_silence():
     assert "far from normal" in pucalc.drop(r="20 ohm", **LOAD).warnings[0]
     line = "drop --r 0.1ohm --current 10A --power-factor 1 --phases 1 --voltage 400Y/230V"
     assert run(line).exit_code == 2
+
+
+def test_a_power_factor_as_an_examination_prints_it():
+    typed = {**LOAD, "power_factor": "遅れ力率80パーセント"}
+    assert pucalc.drop(x="1 ohm", **typed).drop_approx_v == approx(math.sqrt(3) * 10 * 0.6)

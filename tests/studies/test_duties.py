@@ -287,3 +287,14 @@ def test_an_impossible_earth_fault_level_is_refused_and_not_left_as_a_gap():
     assert run("check -", text).exit_code == 1
     done = run("check -", text.replace("29 kA", "31 kA"))  # above 1.5 times 20 kA
     assert (done.exit_code, "more current than any earthing could" in done.stderr) == (2, True)
+
+
+def test_an_open_tie_may_close_onto_a_fault_from_its_stronger_side():
+    text = """
+    grids: [{bus: A, voltage: 400 V, fault_level: 20 kA}, {bus: B, fault_level: 30 kA}]
+    ties: [{name: Tie, from: A, to: B, in_service: false}]
+    breakers: [{name: CB, bus: A, element: Tie, breaking: 25 kA}]
+    """
+    assert "other_side" in [gap["code"] for gap in data("check -", text)["gaps"]]
+    gaps = data("check -", text.replace("25 kA", "36 kA"))["gaps"]
+    assert "other_side" not in [gap["code"] for gap in gaps]

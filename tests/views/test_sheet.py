@@ -76,7 +76,7 @@ def test_the_figures_of_an_examination_problem(written):
     for expected in (
         "10.9 kA",
         "変圧器1 7%（20 MVA基準） Z = j7% × 10 MVA / 20 MVA = j3.5% 0 3.5 3.5",
-        "6.6 kV 3LG 0 8 8 874.77 10.9 kA 125",
+        "6.6 kV 3LG 0 8 8 100 874.77 10.9 kA 125",
         "CB は不適合である",
         "10.935 10.93",  # since 10.9 would seem to pass
     ):
@@ -177,3 +177,33 @@ def test_in_a_browser_nothing_overlaps_or_leaves_the_page(case, language, writte
     measured = json.loads(html.unescape(re.search(r"<body>(\{.*\})", page)[1]))
     assert (measured["overlaps"], measured["wide"]) == ([], 0)
     assert measured["least"] >= 8  # pixels: 6 pt
+
+
+def test_a_scenario_does_not_hide_a_breaker_that_fails_as_written(written):
+    text = """
+    grids: [{name: A, bus: B, voltage: 400 V, fault_level: 20 kA},
+            {name: C, bus: B, fault_level: 20 kA}]
+    scenarios: [{name: Half, without: [C]}]
+    breakers: [{name: CB, bus: B, breaking: 25 kA}]
+    """
+    assert "Not adequate: CB" in words(written(text, "--scenario", "Half"))
+
+
+def test_a_cable_that_fails_is_not_blamed_on_its_breaker(written):
+    text = """
+    frequency: 50 Hz
+    grids: [{bus: A, voltage: 400 V, fault_level: 20 kA}]
+    cables: [{name: C1, from: A, cable: XLPE 4mm2, length: 10 m}]
+    breakers: [{name: CB, bus: A, element: C1, breaking: 25 kA, clearing_time: 1 s}]
+    """
+    assert "Not adequate: the cable C1." in words(written(text))
+
+
+def test_a_row_for_a_centre_tap_can_be_checked_from_its_own_columns(written):
+    text = """
+    base: {power: 105 kVA}
+    grids: [{voltage: 6.6 kV, fault_level: infinite}]
+    transformers: [{rating: 105 kVA, voltage: 6600/210-105 V, z: 2.5%}]
+    """
+    # 500 A × 50 % / (1.2 × 2.5 % / 4)
+    assert "1LN 0 0.75 0.75 50 500 33.3 kA" in words(written(text, "--unit", "%"))

@@ -8,7 +8,7 @@ from pucalc.network.assumptions import Assumption
 from pucalc.network.network import Point
 from pucalc.network.records import Part
 from pucalc.network.sequences import NEUTRAL, Sequences
-from pucalc.studies.fault.connection import TYPES_OF, find_legs
+from pucalc.studies.fault.connection import TYPES_OF, find_legs, is_half
 from pucalc.studies.fault.request import Request
 from pucalc.studies.fault.results import Fault
 from pucalc.studies.fault.study import Study
@@ -33,6 +33,7 @@ class Summary(NamedTuple):
     part_count: int
     listed: list[Listed]  # none of a large network
     left_out: list[str]
+    halved: set[tuple[str, str]]  # points and types, from a line to a centre tap
 
 
 def summary(study: Study) -> Summary:
@@ -50,6 +51,9 @@ def summary(study: Study) -> Summary:
         part_count=len(parts),
         listed=[_listed(study, part) for part in parts if len(parts) <= MOST_LISTED],
         left_out=[element.name for element in case.elements if element.name not in used],
+        halved={
+            (s.site.point.name, s.type) for s in study.solutions if is_half(s.site.wiring, s.type)
+        },
     )
 
 

@@ -1,6 +1,6 @@
 """Breaking, making and withstand in one scenario, and the series ratings that hold in it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -32,6 +32,16 @@ def capacity_verdicts(plant: Arrangement, breakers: Sequence[Breaker]) -> list[V
     return [verdict for breaker in rated for verdict in judge.verdicts(breaker)]
 
 
+def _beyond_open_ties(plant: Arrangement, breakers: Sequence[Breaker]) -> Iterator[tuple[str, str]]:
+    """Each breaker of an open tie, with the live bus on its other side."""
+    ties = {
+        e.name: e for e in plant.case.elements if e.kind == "tie" and e.name not in plant.elements
+    }
+    for breaker in breakers:
+        ends = ties[breaker.element].buses if breaker.element in ties else ()
+        yield from ((breaker.name, b) for b in ends if b != breaker.buses[0] and b in plant.live)
+
+
 class _Judge:
     def __init__(self, plant: Arrangement, breakers: Sequence[Breaker]) -> None:
         self.plant = plant
@@ -49,6 +59,8 @@ class _Judge:
         if self.parting:
             self.setup = self.setup._replace(parting=None)
         buses = [breaker.buses[0] for breaker in involved.values()]
+        self._far_bus = dict(_beyond_open_ties(plant, breakers))
+        buses += self._far_bus.values()
         self.sites = plant.sites(self.setup, [Point(bus, bus) for bus in buses])
         self.faults = {
             bus: [solve(self.setup, site, kind) for kind in plant.types_with_data(site)]
@@ -69,9 +81,9 @@ class _Judge:
             for bus, site in sites
         }
 
-    def _to_break(self, breaker: Breaker) -> tuple[Site, list[Solution]]:
+    def _to_break(self, breaker: Breaker, bus: str = "") -> tuple[Site, list[Solution]]:
         """Its bus, and the faults there, in the network in which it opens."""
-        bus = breaker.buses[0]
+        bus = bus or breaker.buses[0]
         if breaker.interrupting:
             return self._at_interruption[bus]
         return self.sites[bus], self.faults[bus]
@@ -160,6 +172,7 @@ class _Judge:
         verdict = duties.hold(case, breaker, duty, tried, rating_ka, base.base_kv or 0)
         if duty == "breaking" and verdict.check.passed:
             self._note_opening_last(breaker, rating_ka)
+            self._note_other_side(breaker, rating_ka)
             if self.parting and not breaker.interrupting and breaker.test_x_r is None:
                 weakest = replace(breaker, test_x_r=type_x_r("mccb", rating_ka))
                 if self._is_past(weakest, ways, rating_ka):
@@ -177,6 +190,12 @@ class _Judge:
             breaker, through.alone(self.setup, site, faults, index), rating_ka
         ):
             self.plant.gaps.add("opens_last", [breaker.name])
+
+    def _note_other_side(self, breaker: Breaker, rating_ka: float) -> None:
+        if far := self._far_bus.get(breaker.name):
+            ways = through.ways(self.setup, *self._to_break(breaker, far), None)
+            if self._is_past(breaker, ways, rating_ka):
+                self.plant.gaps.add("other_side", [breaker.name])
 
     def _is_past(self, breaker: Breaker, ways: list[through.Way], rating_ka: float) -> bool:
         base_ka = self.setup.network.base_of[breaker.buses[0]].of("A") or 0

@@ -29,6 +29,9 @@ _FINDINGS = {
     "opens_last": N_(
         "{names} would be past its breaking capacity if the other feeds of its bus opened first."
     ),
+    "other_side": N_(
+        "{names} would be past its breaking capacity if it closed onto a fault from its far bus."
+    ),
     "bus_added": N_("There is nothing to compare {names} with, since only the new case has it."),
     "bus_removed": N_("There is nothing to compare {names} with, since only the old case has it."),
     "phases_differ": N_("The two cases have different phases at {names}."),

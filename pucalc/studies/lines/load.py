@@ -135,7 +135,7 @@ def read_any_load(options: Mapping[str, Any]) -> GivenLoad:
 
 def _read_power_factor(text: str) -> float:
     # Japanese puts the word first, or in brackets after the number.
-    typed = re.sub(r"^(遅れ|進み) ?(.*)", r"\2\1", tidy(text).lower())
+    typed = re.sub(r"^(遅れ|進み) ?(.*)", r"\2\1", tidy(text.replace("力率", "")).lower())
     number, *word = re.split(r" ?\(?(lead|lag|遅れ|進み)(?:ing|ging)?\)?$", typed)
     factor = _POWER_FACTOR.read(number, "--power-factor").real
     if not 0 < factor <= 1:

@@ -21,7 +21,6 @@ _SYMBOLS: dict[Symbol, tuple[str, ...]] = {
     "arrow": (" ▼ ",),
     "impedance": ("┌┴┐", "└┬┘"),
     "transformer": ("(_)", "(_)"),
-    "three_windings": ("(_)", "(3)"),
     "reactor": (" ) ", " ) "),
     "wire": (" │ ", " │ "),
     "breaker": (" × ", " \\ "),
@@ -76,7 +75,7 @@ def _lines(panel: Panel) -> Iterator[str]:
     for track in panel.tracks:
         canvas.across(track, "─", 0)
     for bar in panel.bars:
-        canvas.across(bar, "━" if bar.bus.label else "─", 1)
+        canvas.across(bar, *(("━", 1) if bar.bus.form == "bar" else ("─", 0)))
         x = canvas.x(bar.labelled.start)
         for line, text in enumerate((*bar.bus.label, *bar.bus.fault), bar.top):
             canvas.write(line, x + _LABEL - 1, text)
@@ -107,7 +106,9 @@ def _draw_drops(canvas: _Canvas, panel: Panel) -> None:
         for column in (c for c in panel.columns if bar.first <= c <= bar.last):
             joint = _ON_A_BAR[(bar.line, column) in ups, (bar.line, column) in downs]
             thin = joint.translate(str.maketrans("━┷┯┿", "─┴┬┼"))
-            canvas.draw(bar.line, canvas.x(column), joint if bar.bus.label else thin)
+            canvas.draw(bar.line, canvas.x(column), joint if bar.bus.form == "bar" else thin)
+        if bar.bus.form == "windings" and bar.middle in panel.columns:
+            canvas.draw(bar.line, canvas.x(bar.middle) - 1, "(3)")
     for track in panel.tracks:
         for side, column in enumerate((track.first, track.last)):
             if column in panel.columns:

@@ -29,7 +29,7 @@ def impedance_diagram(plan: Plan, n: Notation) -> Sketch:
     stacks = ((arm, _stack(plan, arm, n, wording)) for arm in plan.arms if arm.part)
     drawn = sketch.sketched(plan, stacks, fault_texts, wording)
     joined = {node for branch in drawn.branches for node in branch[:2]}
-    buses = {k: bus for k, bus in drawn.buses.items() if bus.label or k in joined}
+    buses = {k: bus for k, bus in drawn.buses.items() if bus.form == "bar" or k in joined}
     notes = list(map(wording.sentence, _notes(plan, n)))
     return drawn._replace(title=drawn.title or _("Impedance diagram"), notes=notes, buses=buses)
 

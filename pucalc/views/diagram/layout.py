@@ -23,6 +23,7 @@ class Bar(NamedTuple):
     last: int
     bus: Bus
     labelled: range  # the columns over which its label may stand, right of the first one's wire
+    middle: int  # the column of its middle wire, where three windings meet
 
     @property
     def top(self) -> int:
@@ -150,14 +151,13 @@ def _tree(sketch: Sketch) -> tuple[dict[int, _Place], list[Branch]]:
                     places[far] = _Place(bus, parent.layer + 1, hanging=[*map(_Stem, bus.stacks)])
                     parent.children.append(places[far])
                     queue.append(far)
-                    items += bus.inlet
                 if any(child is places[far] for child in parent.children):
                     places[far].feeds.append(_Stem(items))
                     del left[number]
 
     grow(list(places), through_open=False)
     grow(list(places), through_open=True)
-    for node, bus in sorted(sketch.buses.items(), key=lambda b: (not b[1].label, b[1].depth)):
+    for node, bus in sorted(sketch.buses.items(), key=lambda b: (b[1].form != "bar", b[1].depth)):
         if node not in places:
             places[node] = _root(bus)
             grow([node], through_open=True)
@@ -283,4 +283,11 @@ def _bar(place: _Place, line: int) -> Bar:
     above = [stem.column for stem in place.above]
     columns = above + [stem.column for stem in place.below] or [place.columns.start]
     start, stop, *_others = *sorted(above or [min(columns)]), max(columns) + 1
-    return Bar(line, min(columns), max(columns), place.bus, range(start, stop))
+    return Bar(
+        line,
+        min(columns),
+        max(columns),
+        place.bus,
+        range(start, stop),
+        sorted(columns)[len(columns) // 2],
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pucalc.language import _
-from pucalc.model.elements import Breaker, Element, Wound
+from pucalc.model.elements import Breaker, Element, Grid, Line, Wound
 from pucalc.studies.plan import Arm, Plan
 from pucalc.text import figure, volts
 from pucalc.views.diagram import sketch
@@ -17,7 +17,7 @@ SYMBOLS: dict[str, Symbol] = {
     "motor": "motor",
     "inverter": "inverter",
     "transformer": "transformer",
-    "three_winding_transformer": "three_windings",
+    "three_winding_transformer": "transformer",
     "earthing_transformer": "earthing",
     "reactor": "reactor",
     "line": "wire",
@@ -40,6 +40,7 @@ _ON_A_LABEL = {
 
 def single_line_diagram(plan: Plan, n: Notation) -> Sketch:
     wording = Wording(plan.case)
+    is_weakest = bool(plan.summary and plan.summary.request.minimum)
     waiting = {node: list(breakers) for node, breakers in plan.breakers.items()}
 
     def breakers(node: int | None, element: str | None) -> Stack:
@@ -50,14 +51,15 @@ def single_line_diagram(plan: Plan, n: Notation) -> Sketch:
         return tuple(_breaker(breaker, wording) for breaker in taken)
 
     def stack(arm: Arm) -> Stack:
-        body = () if len(arm.element.buses) == 3 else (_item(arm, wording),)
+        body = () if len(arm.element.buses) == 3 else (_item(arm, wording, is_weakest),)
         return (*breakers(arm.a, arm.element.name), *body, *breakers(arm.b, arm.element.name))
 
     stacks = [(arm, stack(arm)) for arm in plan.arms]
     drawn = sketch.sketched(plan, stacks, lambda faults: sketch.currents(faults, n), wording)
     for arm in plan.arms:
         if len(arm.element.buses) == 3 and arm.b in drawn.buses:
-            drawn.buses[arm.b].inlet = (_item(arm, wording),)
+            drawn.buses[arm.b].label = _item(arm, wording).label
+            drawn.buses[arm.b].form = "windings"
     notes = sketch.common_notes(plan)
     loose = [(node, item) for node in drawn.buses for item in breakers(node, None)]
     for node, item in loose:
@@ -70,19 +72,23 @@ def single_line_diagram(plan: Plan, n: Notation) -> Sketch:
     return drawn._replace(title=title, notes=list(map(wording.sentence, notes)))
 
 
-def _item(arm: Arm, wording: Wording) -> Item:
+def _item(arm: Arm, wording: Wording, is_weakest: bool = False) -> Item:
     symbol, name = SYMBOLS[arm.element.kind], sketch.arm_name(arm, wording)
     if symbol == "closed":
         if arm.in_service:
             return Item("closed", lines(name, _("closed")))
         return Item("open", lines(name, _("open")), is_out=True)
-    plate = () if arm.shares and arm.shares[0] else _nameplate(arm.element)
+    plate = () if arm.shares else _nameplate(arm.element, is_weakest)
     state = "" if arm.in_service else _("out of service")
     return Item(symbol, lines(name, *plate, state), is_out=not arm.in_service)
 
 
-def _nameplate(element: Element) -> Iterator[str]:
+def _nameplate(element: Element, is_weakest: bool) -> Iterator[str]:
     written = element.origin.written()
+    if is_weakest and "min_fault_level" in written:
+        written["fault_level"] = written["min_fault_level"]
+    if "rating" in written and isinstance(element, Grid | Line):  # a base, and no capacity
+        written["rating"] = _("on {rating}", rating=written["rating"])
     for key, symbol in _ON_A_LABEL.items():
         is_per_length = bool(symbol) and "length" in written
         if (

@@ -18,7 +18,7 @@ _MOST_AT_A_BUS = 8  # where only a part of a large case is drawn
 
 Source = Literal["grid", "generator", "source"]
 End = Source | Literal["motor", "inverter", "earthing", "arrow"]
-Series = Literal["impedance", "transformer", "three_windings", "reactor", "wire"]
+Series = Literal["impedance", "transformer", "reactor", "wire"]
 Switch = Literal["breaker", "fuse", "closed", "open"]
 Symbol = End | Series | Switch
 
@@ -43,13 +43,13 @@ class Branch(NamedTuple):
 
 @dataclass
 class Bus:
-    """A star point of three windings has no label, and may have its transformer as `inlet`."""
+    """Or the middle of three windings: their star point, or the transformer itself."""
 
     label: tuple[str, ...]
     fault: tuple[str, ...]
     depth: int  # in branches from the supply
+    form: Literal["bar", "star", "windings"]
     stacks: list[Stack] = field(default_factory=list)  # what stands on it alone
-    inlet: Stack = ()
 
 
 class Sketch(NamedTuple):
@@ -71,7 +71,9 @@ def sketched(
         name, base_kv, phases, is_star = plan.nodes[node]
         level = f"{volts(base_kv) if base_kv else ''}{' 1φ' * (phases == 1)}".strip()
         own = () if is_star else lines(wording.name(name), level)
-        buses[node] = Bus(own, lines(*fault_texts(plan.faults.get(node, []))), depth)
+        buses[node] = Bus(
+            own, lines(*fault_texts(plan.faults.get(node, []))), depth, "star" if is_star else "bar"
+        )
     branches = []
     for arm, items in stacks:
         if arm.b is None:

@@ -17,7 +17,7 @@ _MOST_TRIED = 12
 _PATHS = {
     "bus": N_("all of the fault"),
     "element": N_("what {element} brings"),
-    "rest": N_("what the rest brings"),
+    "rest": N_("what all but {element} bring"),
     "far_end_open": N_("all, with {element} out"),
     "through": N_("what passes {element}"),
     "let_through": N_("√(I²t / 1 s)"),
@@ -114,7 +114,7 @@ def _steps(verdict: Verdict) -> Iterator[str]:
     elif each.duty == "momentary":
         yield f"{_('Duty')} = √(1 + 2·e^(-2π/{_x_r(worst)})) × I = {product}"
     elif each.duty == "making":
-        yield f"{_('Peak')} = κ × √2 × I = {product}"
+        yield f"{_('Peak')} = (κ × √2) × I = {product}"
     elif each.duty in ("withstand", *CONDUCTORS) and worst.path != "let_through":
         t = figure(withstand_times_s(breaker)[1])
         yield _("Thermal over {t} s = √(m + 1) × I = {product}", t=t, product=product)

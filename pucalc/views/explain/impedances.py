@@ -60,7 +60,8 @@ def part_lines(working: PartWorking, n: Notation) -> list[str]:
     for label, impedance in labelled(part):
         lines += conversion_lines(element, label, impedance, n)
     if part.conductor and part.conductor.table:
-        lines.insert(1, f"  {as_taken(part)}")
+        is_heated = part.conductor.taken_c != part.conductor.given_c  # by a factor, further down
+        lines.insert(len(lines) if is_heated else 1, f"  {as_taken(part)}")
     if isinstance(element, Motor) and element.shaft_mw and element.rating_mva:
         shares = f"{figure(element.power_factor)} × {figure(element.efficiency)}"
         rating = (

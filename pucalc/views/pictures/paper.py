@@ -5,6 +5,7 @@ from pathlib import Path
 import matplotlib
 import matplotlib_fontja  # type: ignore[import-untyped]
 import weasyprint  # type: ignore[import-untyped]
+from matplotlib.ft2font import FT2Font
 from weasyprint.text.fonts import FontConfiguration  # type: ignore[import-untyped]
 
 _BUNDLED = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
@@ -23,3 +24,9 @@ def pdf(page: str) -> bytes:
     fonts = FontConfiguration()
     style = weasyprint.CSS(string=faces, font_config=fonts)
     return bytes(weasyprint.HTML(string=page).write_pdf(stylesheets=[style], font_config=fonts))
+
+
+def lacking_glyphs(page: str) -> str:
+    """The characters that only a font of this machine could supply."""
+    known = {code for _name, _weight, path in _FONTS for code in FT2Font(str(path)).get_charmap()}
+    return "".join(sorted(c for c in set(page) if ord(c) not in known and c.isprintable()))

@@ -16,7 +16,7 @@ from pucalc.views.diagram.layout import Bar, Drop, Track, lay_out
 from pucalc.views.diagram.panels import Panel, Room, panel_notes, panels
 from pucalc.views.diagram.sketch import Sketch
 from pucalc.views.pictures.canvas import ACCENT, ALARM, INK, rendered, styled
-from pucalc.views.pictures.symbols import SHAPES, Stroke, cross
+from pucalc.views.pictures.symbols import SHAPES, WINDING, Stroke, cross, windings
 
 _TEXT, _LINE = 8, 10.5
 _WIRE, _LABEL = 12, 12  # from a column's edge to its wire, and on to its label
@@ -150,32 +150,51 @@ class _Pen:
 
     def _bar(self, bar: Bar) -> None:
         y, x = self.y(bar.line), self.x(bar.labelled.start)
-        start, end = self._ends(bar, _OVERHANG if bar.bus.label else 0)
-        if not bar.bus.label:
+        is_bar = bar.bus.form == "bar"
+        start, end = self._ends(bar, _OVERHANG * is_bar)
+        if is_bar:
+            end = max(end, x + 22 * bool(bar.bus.fault))
+            self.stroke([(start, y), (end, y)], colour=ACCENT, weight=2.6)
+        elif bar.bus.form == "windings" and bar.middle in self.panel.columns:
+            self._windings(bar, start, end)
+        else:
             self.stroke([(start, y), (end, y)])
-            return
-        self.stroke(
-            [(start, y), (max(end, x + 22 * bool(bar.bus.fault)), y)], colour=ACCENT, weight=2.6
-        )
         for line, text in enumerate((*bar.bus.label, *bar.bus.fault), bar.top):
             colour = ACCENT if line - bar.top < len(bar.bus.label) else ALARM
-            self.write(x + _LABEL / 2, self.y(line) - 1, text, colour)
+            if is_bar:
+                self.write(x + _LABEL / 2, self.y(line) - 1, text, colour)
+            else:
+                self.write(x + _LABEL, self.y(line) - 5, text)
         if bar.bus.fault:
             self.stroke(*cross(x + 14, y, 3.6), colour=ALARM, weight=1.6)
+
+    def _windings(self, bar: Bar, start: float, end: float) -> None:
+        x, y = self.x(bar.middle), self.y(bar.line)
+        here = [drop for drop in self.panel.drops if drop.column == bar.middle]
+        wired = {
+            (0, -1): any(drop.bottom == bar.line for drop in here),
+            (0, 1): any(drop.top == bar.line for drop in here),
+            (-1, 0): bar.first < bar.middle,
+            (1, 0): bar.middle < bar.last,
+        }
+        circles = windings([direction for direction, is_wired in wired.items() if is_wired])
+        self.stroke(*([(x + dx, y + dy) for dx, dy in circle] for circle in circles))
+        self.stroke(*([(a, y), (b, y)] for a, b in _runs([start, x - WINDING, x + WINDING, end])))
 
     def _drop(self, drop: Drop) -> None:
         """It stops short of each symbol on it, and at one that ends it."""
         panel, x = self.panel, self.x(drop.column)
         cut_above, cut_below = panel.is_cut(drop)
         top, bottom = max(drop.top, panel.lines[0]), min(drop.bottom, panel.lines[-1])
-        edges = [self.y(top)]
+        wound = [b.line for b in panel.bars if (b.bus.form, b.middle) == ("windings", drop.column)]
+        edges = [self.y(top) + WINDING * (top in wound)]
         for column, line, item in sorted(panel.marks, key=lambda mark: mark.line):
             if column == drop.column and drop.top <= line < drop.bottom:
                 shape, y = SHAPES[item.symbol], self.y(line + 0.5)
                 edges += [y - shape.above, y + shape.below]
                 is_switch = item.symbol in ("breaker", "fuse")
                 bottom += is_switch and line + 1 == drop.bottom  # its outgoing side
-        edges.append(self.y(bottom))
+        edges.append(self.y(bottom) - WINDING * (drop.bottom in wound))
         self.stroke(*([(x, y) for y in run] for run in _runs(edges)))
         if cut_above:
             self.write(x, self.y(top - 0.7), panel.letter(drop), align="center")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pucalc.views.diagram.sketch import Symbol
 
 Stroke = list[tuple[float, float]]
+WINDING = 10.5  # from the middle of a transformer to each of its wires
 
 
 class Shape(NamedTuple):
@@ -55,10 +56,7 @@ SHAPES: dict[Symbol, Shape] = {
     "earthing": Shape([_CIRCLE, *_ZIGZAG]),
     "arrow": Shape([[(0, -7), (0, 3)], [(-3, -3), (0, 3), (3, -3)]]),
     "impedance": Shape([_box(3.5, 9)], above=9, below=9),
-    "transformer": Shape([_arc(0, -4, 6.5), _arc(0, 4, 6.5)], above=10.5, below=10.5),
-    "three_windings": Shape(
-        [_arc(0, -4, 5.5), _arc(-3.8, 3, 5.5), _arc(3.8, 3, 5.5)], above=9.5, below=7
-    ),
+    "transformer": Shape([_arc(0, -4, 6.5), _arc(0, 4, 6.5)], above=WINDING, below=WINDING),
     "reactor": Shape([[*_arc(0, 0, 6.5, -90, 180), (0, 0)]], above=6.5, below=0),
     "wire": Shape([], above=0, below=0),
     "breaker": Shape([*cross(0, -6, 2.3), _BLADE], above=6),
@@ -66,3 +64,8 @@ SHAPES: dict[Symbol, Shape] = {
     "closed": Shape([[(-3, -6), (3, -6)], [(0, 7), (-1.8, -8)]], above=6),
     "open": Shape([[(-3, -6), (3, -6)], [(0, 7), (-7.5, -3.5)]], above=6),
 }
+
+
+def windings(directions: list[tuple[int, int]]) -> list[Stroke]:
+    """Three circles that overlap, each towards its own wire."""
+    return [_arc(WINDING * 0.45 * x, WINDING * 0.45 * y, WINDING * 0.55) for x, y in directions]

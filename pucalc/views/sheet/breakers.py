@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from pucalc.errors import CaseError
 from pucalc.language import N_, _
-from pucalc.model.elements.breakers import DUTIES
-from pucalc.studies.gates.verdicts import Check, Gate
+from pucalc.model.elements.breakers import CONDUCTORS, DUTIES, TRIPS
+from pucalc.studies.gates.verdicts import Check, Gate, Verdict
 from pucalc.text import DIGITS, figure, listing, series
 from pucalc.views.blocks import Block, Bullets, Column, Paragraph, Table
 from pucalc.views.check import remark, scope, tone
@@ -20,31 +20,44 @@ def verdict(gate: Gate | CaseError | None) -> Paragraph:
     if isinstance(gate, CaseError):
         return Paragraph(_("The breakers could not be checked."), "bad")
     result = gate.result
-    failing = listing((each.breaker for each in result.checks if not each.passed), most=20)
+    failing = listing((_judged(each) for each in gate.verdicts if not each.check.passed), most=20)
     text = N_("Every rating that is given meets its duty. Breakers judged: {n}.")
     if failing:
-        text = N_("Not adequate: {names}. Section 7 gives the duties.")
+        text = N_("Not adequate: {names}. Section 7 says why.")
     elif result.gaps:
         text = N_("No rating fails, but not all could be judged. Section 8 lists the gaps.")
     count = len({each.breaker for each in result.checks})
     return Paragraph(_(text, names=failing, n=count), tone(not failing, result.complete))
 
 
-def higher_duty(gate: Gate, shown_ka: float | None, n: Notation) -> Iterator[Paragraph]:
+def worse_duty(gate: Gate, shown_ka: float | None, least: bool, n: Notation) -> Iterator[Paragraph]:
     """So that the headline is not taken for the worst, where a breaker's study found worse."""
-    tried = [(v.check, t) for v in gate.verdicts if v.check.duty == "breaking" for t in v.tried]
-    if tried and shown_ka:
-        check, worst = max(tried, key=lambda pair: pair[1].rms_ka)
-        if worst.rms_ka > shown_ka and n.current(worst.rms_ka) != n.current(shown_ka):
-            scenario = check.scenario and _("in {scenario}", scenario=check.scenario)
-            yield Paragraph(
-                _(
-                    "The check of the breakers finds more: {i} kA at {point} ({how}).",
-                    i=n.current(worst.rms_ka),
-                    point=worst.point,
-                    how=series(filter(None, (worst.type.upper(), scenario))),
-                )
-            )
+    duties, sign = (TRIPS, -1) if least else (("breaking",), 1)
+    tried = [(v.check, t) for v in gate.verdicts if v.check.duty in duties for t in v.tried]
+    if not (tried and shown_ka):
+        return
+    check, worst = max(tried, key=lambda pair: sign * pair[1].rms_ka)
+    if sign * (worst.rms_ka - shown_ka) > 0 and n.current(worst.rms_ka) != n.current(shown_ka):
+        text = N_("The check of the breakers finds more: {i} kA at {point} ({how}).")
+        if least:
+            text = N_("The check of the trips finds less: {i} kA at {point} ({how}).")
+        scenario = check.scenario and _("in {scenario}", scenario=check.scenario)
+        how = series(filter(None, (worst.type.upper(), scenario)))
+        yield Paragraph(_(text, i=n.current(worst.rms_ka), point=worst.point, how=how))
+
+
+def _judged(each: Verdict) -> str:
+    """A cable that cannot take the fault is no fault of its breaker."""
+    if each.check.duty in CONDUCTORS:
+        return _("the cable {name}", name=each.breaker.element)
+    return each.check.breaker
+
+
+def _remark(each: Verdict) -> str:
+    if each.check.duty in CONDUCTORS:
+        rule = _("{cable}, by k × S / √t", cable=_judged(each))
+        return series(filter(None, (rule, remark(each, advice=False))))
+    return remark(each, advice=False)
 
 
 def breaker_blocks(gate: Gate | CaseError | None, order: list[str], n: Notation) -> Iterator[Block]:
@@ -62,10 +75,10 @@ def breaker_blocks(gate: Gate | CaseError | None, order: list[str], n: Notation)
     columns += [Column(_("Duty kA"), "answer"), Column(_("Rated kA")), Column(_("Margin"))]
     columns.append(Column(_("Result"), "name"))
     failing = {number for number, each in enumerate(verdicts) if not each.check.passed}
-    remarks = [remark(each, advice=False) for each in verdicts]
+    remarks = list(map(_remark, verdicts))
     yield Table(columns, [_row(each.check, n) for each in verdicts], 2, failing, remarks)
     yield Bullets(
-        [*scope(gate), _("A duty is the worst of those, so it can differ from section 6.")]
+        [*scope(gate), _("A duty is the worst that was found, so it can differ from section 6.")]
     )
     if gate.result.method == "ansi":  # whose factors are its point
         yield from verdict_blocks(gate)

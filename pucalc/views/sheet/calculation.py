@@ -11,7 +11,7 @@ from pucalc.views.blocks import Block, Column, Formulas, Heading, Paragraph, Tab
 from pucalc.views.explain.currents import current_lines
 from pucalc.views.explain.impedances import part_lines
 from pucalc.views.explain.thevenin import thevenin_lines
-from pucalc.views.fault import current, fault_name
+from pucalc.views.fault import current, fault_kind, fault_name
 from pucalc.views.flows import flow_blocks
 from pucalc.views.notation import Notation
 
@@ -72,14 +72,24 @@ def _rows(working: PartWorking, n: Notation) -> Iterator[list[str]]:
         yield [element.name, _("Its leg to {bus}", bus=bus), *_figures(leg_pu, n)]
 
 
+def overview(study: Summary, n: Notation) -> Table:
+    columns = [Column(_("Fault at"), "name"), Column(_("Voltage")), Column(_("Type"), "name")]
+    rows = [[f.bus, volts(f.base_kv), fault_kind(f.type), current(f, n)] for f in study.faults]
+    return Table([*columns, Column(_("Fault current"), "answer")], rows).without_blank_columns()
+
+
 def current_blocks(working: Working, n: Notation) -> Iterator[Block]:
     study = working.summary
     yield _current_table(study, n)
-    text = _(
-        "R, X and Z are those of the positive sequence, or on one phase of the whole loop. A "
-        "bolted three-phase fault draws the base current × the driving voltage / Z."
-    )
-    yield Paragraph(text, "quiet")
+    notes = [
+        _(
+            "R, X and Z are those of the positive sequence, or on one phase of the whole loop. A "
+            "bolted fault on three phases or on one draws the base current × V / Z."
+        )
+    ]
+    if study.halved:
+        notes.append(_("To a centre tap, V is half, and Z a quarter of that in the working."))
+    yield Paragraph(" ".join(notes), "quiet")
     for each in working.faults:
         yield Heading(fault_name(each.fault))
         yield Formulas(thevenin_lines(each, n) + current_lines(study, each, n))
@@ -103,12 +113,16 @@ def _current_table(study: Summary, n: Notation) -> Table:
         }
 
     columns = [Column(_("Fault at"), "name"), Column(_("Voltage")), Column(_("Type"), "name")]
-    columns += [*_parts(n), Column(_("Base current, A")), Column(_("Fault current"), "answer")]
+    columns += [*_parts(n), Column(f"V, {n.unit}"), Column(_("Base current, A"))]
+    columns.append(Column(_("Fault current"), "answer"))
     columns += map(Column, others(study.faults[0]))
     rows = []
     for fault in study.faults:
         z_pu = None if fault.r_pu is None else complex(fault.r_pu, fault.x_pu or 0)
         row = [fault.bus, volts(fault.base_kv), fault.type.upper(), *_figures(z_pu, n)]
+        row.append(
+            n.number(fault.prefault_pu / (2 if (fault.bus, fault.type) in study.halved else 1))
+        )
         rows.append(
             [*row, grouped(fault.base_current_a), current(fault, n), *others(fault).values()]
         )

@@ -12,21 +12,21 @@ from pucalc.studies.gates.gaps import finding
 from pucalc.studies.gates.verdicts import Gate
 from pucalc.studies.sheet import Sheet
 from pucalc.studies.wave import WaveResult
-from pucalc.text import volts
+from pucalc.text import listing, volts
 from pucalc.views.blocks import Answer, Block, Bullets, Formulas, Heading, Paragraph, Table
 from pucalc.views.diagram.impedances import impedance_diagram
 from pucalc.views.diagram.single_line import single_line_diagram
 from pucalc.views.diagram.sketch import Sketch
-from pucalc.views.elements import left_out
 from pucalc.views.fault import conditions, current, fault_kind
 from pucalc.views.notation import Notation
-from pucalc.views.sheet.breakers import breaker_blocks, higher_duty, verdict
-from pucalc.views.sheet.calculation import current_blocks, impedance_blocks
+from pucalc.views.sheet.breakers import breaker_blocks, verdict, worse_duty
+from pucalc.views.sheet.calculation import current_blocks, impedance_blocks, overview
 from pucalc.views.sheet.equipment import condition_blocks, equipment_blocks
 from pucalc.views.wording import Wording
 
 # A nameplate is good to a few per cent, so a fourth digit of a current would be noise.
 DIGITS = Notation(digits=4, current_digits=3)
+_MOST_IN_OVERVIEW = 24  # faults: more would push the conclusion past the first page
 
 
 class Section(NamedTuple):
@@ -92,12 +92,14 @@ def _conclusion(study: Summary, gate: Gate | CaseError | None, n: Notation) -> I
             _("At {point} the source is ideal, and the current has no limit.", point=ideal[0])
         )
     yield verdict(gate)
-    if isinstance(gate, Gate) and not study.request.minimum:
-        yield from higher_duty(gate, worst.current_ka, n)
+    if isinstance(gate, Gate):
+        yield from worse_duty(gate, worst.current_ka, study.request.minimum, n)
     if count := len(_warnings(study, gate)):
         yield Paragraph(
             _("Warnings about the data: {n}. Section 8 lists them.", n=count), "doubtful"
         )
+    if 1 < len(study.faults) <= _MOST_IN_OVERVIEW:
+        yield overview(study, n)
 
 
 def _warnings(study: Summary, gate: Gate | CaseError | None) -> list[str]:
@@ -116,7 +118,8 @@ def _limits(study: Summary, gate: Gate | CaseError | None) -> Iterator[Block]:
         if not any(o.code == each.code and set(o.names) > set(each.names) for o in taken)
     ]
     assumed += [_("{text}.", text=note) for note in study.case.notes]
-    omitted = left_out(study, most=40)
+    names = listing(study.left_out, most=40)
+    omitted = [_("Left out of sections 4 to 6: {names}.", names=names)] if names else []
     omitted += [_("Not checked: {what}.", what=what) for what in (judged.unasked if judged else ())]
     lists = {
         _("Warnings"): _warnings(study, gate),

@@ -1,10 +1,13 @@
 """The conditions of the study, and each nameplate under proper labels."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from pucalc.language import _
 from pucalc.model.case import METHODS
 from pucalc.model.elements import KINDS, Element
+from pucalc.model.japanese import STEP_DOWN_KEYS
+from pucalc.quantity.numerals import tidy
 from pucalc.studies.fault.summary import Summary
 from pucalc.studies.plan import MOST_ELEMENTS
 from pucalc.text import figure, listing, printable, series, voltamperes
@@ -14,7 +17,18 @@ from pucalc.views.labels import label
 from pucalc.views.wording import Wording, value
 
 # These have a column, where any element of the kind gives them. The rest share one.
-_COLUMNS = ("fault_level", "rating", "voltage", "cable", "size", "length", "z", "r", "x")
+_COLUMNS = (
+    "fault_level",
+    "fault_level_ka",
+    "rating",
+    "voltage",
+    "cable",
+    "size",
+    "length",
+    "z",
+    "r",
+    "x",
+)
 _COLUMNS_OF_BREAKERS = ("element", "voltage", "breaking", "making", "withstand")
 _MOST_COLUMNS = 5
 _OF_NAMES = ("element", "unit_transformer", "reach", "earth_reach", "backup by")  # not translated
@@ -76,7 +90,11 @@ def _table(alike: Sequence[Element], wording: Wording) -> Table:
             for key, text in plate.items()
             if key not in keys
         ]
-        others += [] if element.in_service else [_("out of service")]
+        others += (
+            []
+            if element.in_service
+            else [_("open") if element.kind == "tie" else _("out of service")]
+        )
         name, buses = wording.name(element.name), " – ".join(map(wording.name, element.buses))
         rows.append([name, buses, *(plate.get(key, "") for key in keys), "\n".join(others)])
     return Table(columns, rows).without_blank_columns()
@@ -84,12 +102,15 @@ def _table(alike: Sequence[Element], wording: Wording) -> Table:
 
 def _plate(element: Element, wording: Wording) -> dict[str, str]:
     """As written, but for what the table shows in other ways."""
-    return {
-        key: wording.name(text)
-        if key in _OF_NAMES
-        else printable(text)
-        if key == "note"
-        else value(text)
-        for key, text in element.origin.written().items()
-        if key not in ("name", "in_service", *element.bus_keys)
-    }
+    plate = {}
+    for key, text in element.origin.written().items():
+        shown = wording.name(text) if key in _OF_NAMES else value(text)
+        if key not in ("name", "in_service", *element.bus_keys):
+            plate[_as_meant(element, key, text)] = printable(text) if key == "note" else shown
+    return plate
+
+
+def _as_meant(element: Element, key: str, text: str) -> str:
+    if (spelling := element.origin.spelling(key)) in STEP_DOWN_KEYS:
+        return spelling  # the secondary need not be the low side
+    return "fault_level_ka" if key == "fault_level" and re.search(r"\d ?k?A$", tidy(text)) else key
