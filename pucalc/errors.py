@@ -11,15 +11,25 @@ _EXCERPT_LENGTH = 68
 
 
 class Place(NamedTuple):
-    """A stretch of one line of a file. Line and column count from 1; line 0 is the whole file."""
+    """A stretch of one line of a file. Line and column count from 1; line 0 is the whole file.
+
+    With a `sheet`, they are the row and column of a cell.
+    """
 
     file: str
     line: int = 0
     column: int = 1
     length: int = 1
     source_line: str = ""
+    sheet: str = ""
+
+    @property
+    def cell(self) -> str:
+        return f"{self.sheet}!{column_letters(self.column)}{self.line}"
 
     def __str__(self) -> str:
+        if self.sheet:
+            return f"{self.file}:{self.cell}"
         return f"{self.file}:{self.line}:{self.column}" if self.line else self.file
 
     def excerpt(self) -> list[str]:
@@ -39,6 +49,12 @@ class Place(NamedTuple):
         carets = " " * width(before) + "^" * max(1, width(marked))
         gutter = " " * len(str(self.line))
         return [f"  {self.line} | {before}{marked}{after}", f"  {gutter} | {carets}"]
+
+
+def column_letters(column: int) -> str:
+    """1 as A, and 27 as AA."""
+    before, last = divmod(column - 1, 26)
+    return (column_letters(before) if before > 0 else "") + chr(ord("A") + last)
 
 
 class Origin(Protocol):
@@ -134,4 +150,7 @@ class Findings:
             raise CaseError(*self._in_file_order())
 
     def _in_file_order(self) -> list[Problem]:
-        return sorted(self.errors, key=lambda error: error.place.line if error.place else 0)
+        def position(error: Problem) -> tuple[str, int]:
+            return (error.place.sheet, error.place.line) if error.place else ("", 0)
+
+        return sorted(self.errors, key=position)

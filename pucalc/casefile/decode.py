@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -17,12 +19,33 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONTAINERS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SPREADSHEETS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv")
 _LEGACY_NAMES = {"cp932": "Shift_JIS (cp932)", "cp1252": "Windows-1252 (cp1252)"}
 
 
 class Decoded(NamedTuple):
     text: str
     warnings: list[Problem]  # that a legacy encoding was guessed
+
+
+def is_spreadsheet(data: bytes, path: str) -> bool:
+    """By its first bytes, so that one may come through a pipe; or by what its name claims."""
+    return data.startswith(_CONTAINERS) or path.lower().endswith(_SPREADSHEETS)
+
+
+@contextmanager
+def excel_extra() -> Iterator[None]:
+    """Around the imports that need it."""
+    try:
+        yield
+    except ImportError as error:
+        if (error.name or "").partition(".")[0] not in ("openpyxl", "et_xmlfile"):
+            raise
+        what = _("a workbook needs the optional extra pucalc[excel]")
+        raise refusal(
+            what, _('run pip install ".[excel]" in a clone, or pip install openpyxl')
+        ) from None
 
 
 def read_file(path: str) -> bytes:

@@ -24,6 +24,7 @@ from pucalc.casefile import parsers, punctuation
 from pucalc.errors import CaseError, Findings, Place, Problem, refusal
 from pucalc.language import N_, _
 from pucalc.model.keys import english_key
+from pucalc.quantity.numerals import Habits
 
 Node: TypeAlias = "str | Entries | Items"
 
@@ -47,6 +48,8 @@ _TOO_MANY = {
 class Source:
     """A file's name and text."""
 
+    habits: Habits | None = None  # its decimal marks, where the values of its tree do not show them
+
     def __init__(self, path: str, text: str) -> None:
         self.path = path
         self.text = text
@@ -58,6 +61,10 @@ class Source:
     def place(self, mark: Any, length: int = 1) -> Place:
         line = self.lines[mark.line] if mark.line < len(self.lines) else ""
         return Place(self.path, mark.line + 1, mark.column + 1, length, line)
+
+
+class Unread(str):
+    """In place of a value whose error is already among the findings."""
 
 
 class Entries(dict[str, Node]):

@@ -88,32 +88,45 @@ _ADVICE = (
         N_("breaking takes its short-circuit capacity; its rated current is not used"),
     ),
 )  # not translated
+_UNUSED = "tap|タップ|定格電流"  # which a list of equipment may well have
 _ENDS = ("bus", "from", "to", "hv", "mv", "lv")
 _UNIT_SUFFIX = r"_([km]?va|k?v|[km]?w|k?a|k?m|ft|m?s|hz|pu|percent|m?ohms?(_per)?(_km)?)$"
 
 
 def key_hint(written: str, entries: Entries, section: Section) -> str:
-    key, known = canonical(written), section.fields
-    ends = [name for name in _ENDS if name in known]
     if ":" in written:
         return _("put a space after the colon")
+    if hint := near_miss(written, section):
+        return hint
+    if entries[written] == "" and section is not CASE:
+        return _("if a comma cut it from the value before, put that value in quotes")
+    is_english = canonical(written).isascii()
+    names = [name if is_english else (*section.japanese(name), name)[0] for name in section.fields]
+    return _("the keys are {keys}", keys=listing(names, most=50))
+
+
+def meant_keys(key: str, section: Section) -> list[str]:
+    """Those for which other tools use this name."""
+    return [name for name in section.fields if key in _OTHER_NAMES.get(name, "").split()]
+
+
+def near_miss(written: str, section: Section, harmless_too: bool = True) -> str | None:
+    """The remedy for a key that is close to a known one, or that is known not to be used."""
+    key, known = canonical(written), section.fields
+    ends = [name for name in _ENDS if name in known]
     for pattern, beside, advice in _ADVICE:
         if beside in known and re.fullmatch(pattern, key):
-            return _(advice)
+            return _(advice) if harmless_too or not re.match(_UNUSED, key) else None
     if key in _ENDS and ends:
         return _("it connects by {keys}", keys=listing(ends))
-    meant = [name for name in known if key in _OTHER_NAMES.get(name, "").split()]
-    if meant := meant or [name for name in known if is_slip(key, name)][:1]:
+    if meant := meant_keys(key, section) or [name for name in known if is_slip(key, name)][:1]:
         return _("did you mean {name}?", name=listing(meant, "or"))
     spelled = [other for name in known for other in section.japanese(name)]
     if not key.isascii() and (near := closest(written, spelled)):
         return _("did you mean {name}?", name=near)
     if (bare := re.sub(_UNIT_SUFFIX, "", key)) in known:
         return _("did you mean {name}, with the unit in its value?", name=bare)
-    if entries[written] == "" and section is not CASE:
-        return _("if a comma cut it from the value before, put that value in quotes")
-    names = [name if key.isascii() else (*section.japanese(name), name)[0] for name in known]
-    return _("the keys are {keys}", keys=listing(names, most=50))
+    return None
 
 
 def is_slip(key: str, name: str) -> bool:

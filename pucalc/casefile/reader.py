@@ -4,12 +4,13 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from pucalc.casefile.breakers import place_breakers
 from pucalc.casefile.build import build_element
 from pucalc.casefile.cabletypes import apply_cable_type, read_cable_types
-from pucalc.casefile.decode import check_size, decode, read_file
+from pucalc.casefile.decode import check_size, decode, is_spreadsheet, read_file
 from pucalc.casefile.document import Entries, Items, as_list, is_empty, read_document
 from pucalc.casefile.doubts import warn_of_missing_ratings, warn_of_stray_buses
 from pucalc.casefile.fields import BASE, CASE, FORMAT_VERSION, LANGUAGE, LISTS, SCENARIO
@@ -31,13 +32,20 @@ _SAYS_JAPANESE = r"(?m)^(?:language|言語) ?[:：]\s*(?:ja|日本語)"
 
 
 def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Case:
-    """The case in a file. Raises CaseError, with every problem found, if it is wrong."""
+    """The case in a YAML file, a workbook or a folder of CSV files.
+
+    Raises CaseError, with every problem found, if it is wrong.
+    """
     name = os.fspath(path)
+    if is_folder(name):
+        return _load_sheets(None, name, encoding)
     return loads(read_file(name), path=name, encoding=encoding)
 
 
 def loads(text: str | bytes, *, path: str = "<text>", encoding: str | None = None) -> Case:
-    """The case in a piece of YAML. `path` names it in messages and results."""
+    """The case in a piece of YAML, or in the bytes of a workbook. `path` names it in messages."""
+    if isinstance(text, bytes) and is_spreadsheet(text, path):
+        return _load_sheets(text, path, encoding)
     follow_case(None)
     findings = Findings()
     if isinstance(text, bytes):
@@ -54,6 +62,25 @@ def loads(text: str | bytes, *, path: str = "<text>", encoding: str | None = Non
     if not isinstance(root, Entries) or not root:
         what = _("the case is empty") if is_empty(root) else _("this is not a case: it has no keys")
         raise refusal(what, _("`pucalc new` prints one to start from"), Place(path))
+    return read_root(root, path, findings)
+
+
+def is_folder(path: str) -> bool:
+    with suppress(OSError):  # reading it as a file gives the error
+        return path not in ("", "-") and Path(path).is_dir()
+    return False
+
+
+def _load_sheets(data: bytes | None, path: str, encoding: str | None) -> Case:
+    from pucalc.casefile.sheets.opening import read_tree
+
+    follow_case(None)
+    findings = Findings()
+    return read_root(read_tree(data, path, encoding, findings), path, findings)
+
+
+def read_root(root: Entries, path: str, findings: Findings) -> Case:
+    """The case in a document, whatever it was written in."""
     for text in _stated(root, "language"):
         with suppress(CaseError):  # it gets its error with the other keys
             follow_case(LANGUAGE.read(text, "language", NO_HABITS))
@@ -181,8 +208,12 @@ def _read_elements(top: Record, habits: Habits, base_stated: bool) -> list[Eleme
                 elements.append(element)
             name = record.values["name"]
             if name in named:
-                line = named[name].place("name").line
-                what = _("the name {name} is already used on line {n}", name=name, n=line)
+                first = named[name].place("name")
+                what = _("the name {name} is already used on line {n}", name=name, n=first.line)
+                if first.sheet:
+                    what = _(
+                        "the name {name} is already used in {cell}", name=name, cell=first.cell
+                    )
                 record.refuse(what, _("give each element its own name"), "name")
             named.setdefault(name, record)
     listed_sources = not all(is_empty(top.values.get(key, "")) for key in ("grids", "generators"))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pucalc.casefile.document import Entries, Items, Node, is_empty
+from pucalc.casefile.document import Entries, Items, Node, Unread, is_empty
 from pucalc.casefile.fields import CABLE_TYPE, CASE, LISTS
 from pucalc.casefile.hints import key_hint
 from pucalc.errors import CaseError, Findings, Place, refusal
@@ -100,7 +100,9 @@ class Record:
 
     def _read_other(self, field: Field, node: Node, habits: Habits) -> None:
         key, holds = field.key, field.holds
-        if holds is None:
+        if isinstance(node, Unread):
+            self.sound = False
+        elif holds is None:
             self.values[key] = node
         elif isinstance(holds, Section):
             if isinstance(node, Entries):
@@ -172,6 +174,8 @@ def _with_percent(text: str) -> str:
 
 def file_habits(root: Entries) -> Habits:
     """The decimal marks that the file's quantities use. Names and notes have no say."""
+    if root.source.habits is not None:
+        return root.source.habits
     if not re.search(r"[,，、](?<=\d.)\d", root.source.text):
         return NO_HABITS
     return habits_of(set(_numeric_texts(root, CASE)))

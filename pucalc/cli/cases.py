@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from pucalc.casefile.reader import loads
+from pucalc.casefile.reader import is_folder, load, loads
 from pucalc.cli import streams
 from pucalc.errors import CaseError, refusal
 from pucalc.language import _
@@ -25,9 +25,15 @@ def solving(path: str) -> AbstractContextManager[None]:
     return progress(_("Solving {path}", path=path), sys.stderr)
 
 
+def reading(path: str) -> AbstractContextManager[None]:
+    return progress(_("Reading {path}", path=path), sys.stderr)
+
+
 def read_case(path: str, encoding: str | None) -> Case:
-    data = streams.read_bytes(path)
-    with progress(_("Reading {path}", path=path), sys.stderr):
+    data = None if is_folder(path) else streams.read_bytes(path)
+    with reading(path):
+        if data is None:
+            return load(path, encoding=encoding)
         return loads(data, path=path, encoding=encoding)
 
 

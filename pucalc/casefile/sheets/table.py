@@ -1,0 +1,226 @@
+"""The rows under a header, each as the keys of one entry.
+
+A schedule also has rows that are no equipment: headings, totals, repeated headers, and feeders
+that were deleted by hiding them or striking them through.
+"""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pucalc.casefile.document import Entries, Items
+from pucalc.casefile.sheets.cells import Cell, Grid, Row
+from pucalc.casefile.sheets.columns import Head, keys_in, own_cells
+from pucalc.casefile.sheets.headers import Header
+from pucalc.casefile.sheets.values import Values, is_blank
+from pucalc.language import N_, _
+from pucalc.model.keys import Section
+from pucalc.text import listing
+
+_TOTAL = re.compile(
+    r"(?i)((grand|sub)[ -]?)?(totals?|sum|summe|gesamt)\b.{0,40}|.{0,40}\b(sub-?)?total:?"
+    r"|(.{0,20}[合小総])?\s*計"
+)
+_ENDS = (("from",), ("bus",), ("hv",))
+_PASSED_OVER = {
+    "heading": N_("passed over as headings or remarks: rows {rows}"),
+    "total": N_("passed over as totals: rows {rows}"),
+    "left_out": N_("left out as hidden or struck through: rows {rows}"),
+}
+
+
+class Rules(NamedTuple):
+    """What a map may say of a table's rows."""
+
+    headings: Header | None = None  # the key to which a heading gives its text
+    hidden: str = ""  # read or skip
+    struck: str = ""
+    has_end: bool = False  # a constant gives from or bus
+
+
+NO_RULES = Rules()
+
+
+class Table:
+    """`head_at` reads the rows from an index on as a header, where they may be one."""
+
+    def __init__(
+        self, grid: Grid, head: Head, section: Section, values: Values, rules: Rules = NO_RULES
+    ) -> None:
+        self.grid, self.head, self.section = grid, head, section
+        self.values, self.rules, self.known = values, rules, head.known
+        self.read_columns = {at for at, header in self.known.items() if header.keys != ("note",)}
+        self.numeric = [at for at, header in self.known.items() if header.is_numeric]
+        self.ends = [at for at, header in self.known.items() if header.keys in _ENDS]
+        self.column_of = {header.key: at for at, header in self.known.items()}
+        self.boards = {
+            row.cells[at].text for row in grid.rows for at in self.ends if at in row.cells
+        }
+        self.heading: Cell | None = None
+        self.passed: dict[str, list[Cell]] = {kind: [] for kind in _PASSED_OVER}
+
+    def read(self, head_at: Callable[[int], Head | None]) -> Items:
+        items, rows, index = Items(), self.grid.rows, self.head.end
+        items.marks = []
+        while index < len(rows):
+            row = rows[index]
+            if not self._has_numbers(row) and (again := head_at(index)):
+                if _meaning(again) != _meaning(self.head):
+                    self._refuse_second_table(row)
+                    break
+                index = again.end
+                continue
+            if (entries := self._entry(row)) is not None:
+                items.append(entries)
+                items.marks.append(entries.start)
+            index += 1
+        self._report()
+        return items
+
+    def _has_numbers(self, row: Row) -> bool:
+        return any(row.cells[at].text[0].isdigit() for at in self.numeric if at in row.cells)
+
+    def _refuse_second_table(self, row: Row) -> None:
+        what = _("a second table starts here, with other columns or units")
+        remedy = _("move it to a sheet of its own, or read each with import --map")
+        self.values.error(what, remedy, next(iter(row.cells.values())))
+
+    def _entry(self, row: Row) -> Entries | None:
+        own = [cell for cell in own_cells(row).values() if not is_blank(cell)]
+        if not own or self._is_heading(row, own):
+            return None
+        cells = {
+            at: c for at, c in row.cells.items() if at in self.read_columns and not is_blank(c)
+        }
+        if not any(cell.row == row.number for cell in cells.values()):
+            return None
+        first = next(cell for cell in cells.values() if cell.row == row.number)
+        is_connected = any(at in cells for at in self.ends)
+        if not is_connected and any(cell.is_sum or _TOTAL.fullmatch(cell.text) for cell in own):
+            self.passed["total"].append(first)
+            return None
+        if not self._stands(row, cells, first):
+            return None
+        self._check_strays(row, cells, is_connected, first)
+        return self._filled(row, first)
+
+    def _filled(self, row: Row, first: Cell) -> Entries:
+        entries = self.values.book.entries(first)
+        if self.heading and self.rules.headings:
+            own = row.cells.get(self.column_of.get(self.rules.headings.key, 0))
+            if own is None or is_blank(own):
+                self.values.put(entries, self.rules.headings, self.heading, self.heading)
+        seen: dict[str, Cell] = {}
+        for at, header in self.known.items():
+            if cell := row.cells.get(at):
+                # A header that is merged over two columns may have a value under either.
+                if seen.setdefault(header.key, cell) is cell:
+                    self.values.put(entries, header, self.head.columns[at].cell, cell)
+                elif at in self.read_columns and self.head.columns[at].cell.column != at:
+                    what = _("{key} has several values in {text}", key=header.key, text=cell.text)
+                    self.values.error(what, _("give each column its own header"), cell)
+        return entries
+
+    def _is_heading(self, row: Row, own: list[Cell]) -> bool:
+        """One text by itself. Where it could as well be an unfinished element, it is an error."""
+        cell = own[0]
+        if any(other is not cell for other in own) or cell.flaw:
+            return False
+        is_merged = len(own) > 1
+        if not is_merged and any(
+            row.cells[at] is not cell for at in self.read_columns & {*row.cells}
+        ):
+            return False  # the rest of it is merged from above
+        if cell.text.startswith("#") and not cell.text[1:2].isdigit():
+            return True
+        is_read = any(row.cells.get(at) is cell for at in self.read_columns)
+        is_first = cell.column <= min(self.read_columns, default=0)
+        if cell.is_number or not (is_read or is_first) or len(self.read_columns) < 2:
+            return False
+        if any(row.cells.get(at) is cell for at in self.numeric) and not (is_merged or is_first):
+            return False
+        if self.rules.headings:
+            if cell.is_struck or cell.text.lower().startswith("note"):
+                return False
+            self.heading = cell
+        elif not (self.ends or self.rules.has_end):
+            what = _(
+                "this row holds only {text}, and no column says what feeds a row",
+                text=cell.text[:40],
+            )
+            remedy = _("add a column from or bus; or start the row with # if it is a remark")
+            self.values.error(what, remedy, cell)
+        elif is_merged or cell.is_bold or not is_read or cell.text in self.boards:
+            self.passed["heading"].append(cell)
+        else:
+            remedy = _("complete it, or start it with # if it is a heading or a remark")
+            self.values.error(_("this row holds only {text}", text=cell.text[:40]), remedy, cell)
+        return True
+
+    def _stands(self, row: Row, cells: dict[int, Cell], first: Cell) -> bool:
+        """Whether a hidden or struck row is read. Only its own in_service or a map can tell."""
+        struck = [cell for cell in cells.values() if cell.is_struck]
+        if not (struck or row.is_hidden):
+            return True
+        name = cells.get(self.column_of.get("name", 0))
+        is_struck = len(struck) == len(cells) or bool(name and name.is_struck)
+        rules = [self.rules.hidden] * row.is_hidden + [self.rules.struck] * is_struck
+        if "skip" in rules:
+            self.passed["left_out"].append(first)
+            return False
+        if "" in rules and self.column_of.get("in_service") not in cells:
+            what = _("this row is struck through") if is_struck else _("this row is hidden")
+            remedy = _("delete it, or give it in_service: true or false in a column of that name")
+            if "in_service" not in self.section.fields:
+                remedy = _("delete it, or show it with no line through it")
+            self.values.error(what, remedy, first)
+        elif not is_struck:
+            for at in (at for at, cell in cells.items() if cell.is_struck):
+                row.cells[at] = cells[at]._replace(flaw="struck")
+        return True
+
+    def _check_strays(
+        self, row: Row, cells: dict[int, Cell], is_connected: bool, first: Cell
+    ) -> None:
+        for at, cell in row.cells.items():
+            if cell.column in self.head.columns or at in self.head.columns:
+                continue
+            if self.grid.separator and at > max(self.head.columns):
+                what = _("this row has more cells than its header")
+                remedy = _("put quotes around a value that holds the separator, or add a header")
+                self.values.error(what, remedy, cell)
+                break
+            if self.values.is_new(cell.sheet, at):
+                what = _("this column has no header, and is not read")
+                self.values.warn(what, _("give it a key, or the header # if that is meant"), cell)
+        is_nameless = "name" in self.column_of and self.column_of["name"] not in cells
+        if is_nameless and not is_connected:
+            what = _("this row has no name, but is read as an element")
+            self.values.warn(what, _("name it, or delete it if it is a total"), first)
+
+    def _report(self) -> None:
+        for kind, cells in self.passed.items():
+            if cells:
+                rows = listing((str(cell.row) for cell in cells), most=12)
+                self.values.warn(_(_PASSED_OVER[kind], rows=rows), "", cells[0])
+        start = next(iter(self.head.columns.values())).cell
+        if self.grid.strikes_by_rule:
+            what = _("a conditional format strikes cells through, and such rows are still read")
+            self.values.warn(what, _("give them in_service: false"), start)
+        for row in self.grid.rows[: self.head.end]:
+            numbers = [
+                at for at in self.numeric if at in row.cells and row.cells[at].text[0].isdigit()
+            ]
+            if row.number < start.row and len(numbers) > 1:
+                what = _("this row has numbers, but stands above the header and is not read")
+                self.values.warn(
+                    what, _("move it below, if it is an element"), row.cells[numbers[0]]
+                )
+
+
+def _meaning(head: Head) -> dict[int, object]:
+    return {at: (header.keys, header.unit) for at, header in head.known.items()}
+
+
+def is_header(row: Row, section: Section) -> bool:
+    return len(keys_in(row, section)) > 1
