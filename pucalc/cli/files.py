@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from pucalc.cli import options, streams
-from pucalc.cli.declare import command
-from pucalc.errors import CaseError
-from pucalc.language import N_, language_in_use
+from pucalc.cli import cases, options, saving, streams
+from pucalc.cli.declare import command, option
+from pucalc.errors import CaseError, Place, refusal
+from pucalc.language import N_, _, language_in_use
 
 TEMPLATES = Path(__file__).parent.parent / "casefile" / "templates"
 
@@ -29,10 +29,30 @@ TEMPLATES = Path(__file__).parent.parent / "casefile" / "templates"
     ),
     default="chain",
 )
-def new_command(template: str) -> None:
-    """pucalc new network | pucalc fault -"""
+@option(
+    "-o --output FILE",
+    N_("Write it to a .yaml file, or as a workbook to an .xlsx file."),
+    into="target",
+    type=options.FILE,
+)
+def new_command(template: str, target: str | None) -> None:
+    """
+    pucalc new network | pucalc fault -
+    pucalc new board -o board.xlsx
+    """
     folder = TEMPLATES if language_in_use() == "en" else TEMPLATES / language_in_use()
-    streams.write_data((folder / f"{template}.yaml").read_text(encoding="utf-8"))
+    text = (folder / f"{template}.yaml").read_text(encoding="utf-8")
+    if target is None:
+        streams.write_data(text)
+    elif saving.file_kind(target, ("xlsx", "yaml", "yml")) == "xlsx":
+        from pucalc.casefile.decode import excel_extra
+        from pucalc.casefile.sheets.starter import starter_sheets
+
+        with excel_extra():
+            from pucalc.views.workbook.starter import starter_workbook
+        saving.save(target, starter_workbook(starter_sheets(text)))
+    else:
+        saving.save(target, text.encode())
 
 
 @command("schema", N_("Print the JSON Schema of a case file, for editors."))
@@ -46,20 +66,47 @@ def schema_command() -> None:
 
 @command(
     "import",
-    N_("Print a pandapower network (JSON) as a case."),
+    N_("Print a workbook, CSV files or a pandapower network (JSON) as a case."),
     N_(
         "What is left out is listed on standard error. Where short-circuit data is missing, the "
         "case says TODO and the exit status is 2."
     ),
+    N_("For a workbook in which it finds no list, it prints a draft for --map, and exits 2."),
 )
 @click.argument("path", metavar="FILE", type=options.FILE)
+@option(
+    "--map FILE",
+    N_("Which sheets and columns hold which lists and keys."),
+    into="map_path",
+    type=options.FILE,
+)
 @options.encoding
-def import_command(path: str, encoding: str | None) -> None:
-    """pucalc import net.json > net.yaml"""
-    from pucalc.casefile.importer.network import import_network
+def import_command(path: str, map_path: str | None, encoding: str | None) -> None:
+    """
+    pucalc import net.json > net.yaml
+    pucalc import schedule.xlsx --map map.yaml > plant.yaml
+    """
+    from pucalc.casefile.decode import decode, is_spreadsheet
+    from pucalc.casefile.reader import is_folder
 
-    text, left_out, wanted = import_network(streams.read_text(path, encoding), path)
+    data = None if is_folder(path) else streams.read_bytes(path)
+    if data is None or is_spreadsheet(data, path):
+        from pucalc.casefile.sheets.convert import convert
+        from pucalc.casefile.sheets.maps import read_map
+
+        plan = None if map_path is None else read_map(streams.read_text(map_path, None), map_path)
+        with cases.reading(path):
+            text, warnings, errors = convert(data, path, encoding, plan)
+    elif map_path is None:
+        from pucalc.casefile.importer.network import import_network
+
+        source, of_encoding = decode(data, path, encoding)
+        streams.report_warnings(of_encoding)
+        text, warnings, errors = import_network(source.removeprefix("\ufeff"), path)
+    else:
+        what = _("--map is for a workbook or CSV files, and this is neither")
+        raise refusal(what, _("check it"), Place(path))
     streams.write_data(text)
-    streams.report_warnings(left_out)
-    if wanted:
-        raise CaseError(*wanted)
+    streams.report_warnings(warnings)
+    if errors:
+        raise CaseError(*errors)

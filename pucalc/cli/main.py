@@ -34,6 +34,7 @@ COMMANDS = {
     "schema": "files",
     "import": "files",
 }
+_CASES = (".yaml", ".yml", ".xlsx", ".xlsm")
 INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
@@ -61,7 +62,7 @@ class _Commands(LateHelp, click.Group):
         if name not in COMMANDS and not name.startswith("-") and not ctx.resilient_parsing:
             from pucalc.text import closest, printable
 
-            meant = f"fault {name}" if name.endswith((".yaml", ".yml")) else closest(name, COMMANDS)
+            meant = f"fault {name}" if name.endswith(_CASES) else closest(name, COMMANDS)
             hint = " " + _("Did you mean pucalc {command}?", command=meant) if meant else ""
             ctx.fail(printable(_("There is no command {name}.", name=name) + hint))
         return super().resolve_command(ctx, args)

@@ -1,0 +1,1 @@
+"""Workbooks to write. Only these modules need the extra `excel`."""
