@@ -21,7 +21,10 @@ from pucalc.views.records import flat, record
 @command(
     "fault",
     N_("Compute the fault current of each case."),
-    N_("A case is a YAML file, or - for standard input. --scenario all gives rows for each."),
+    N_(
+        "A case is a YAML file, a workbook, a folder of CSV files, or - for standard input. "
+        "--scenario all gives rows for each."
+    ),
 )
 @click.argument("paths", metavar="CASE...", nargs=-1, required=True, type=options.FILE)
 @options.at
@@ -38,6 +41,7 @@ from pucalc.views.records import flat, record
 @options.strict
 @options.study_by_several_methods
 @options.output()
+@options.results_file
 def fault_command(
     paths: tuple[str, ...],
     explain: bool,
@@ -49,7 +53,7 @@ def fault_command(
     pucalc fault cases/receiving-point.yaml --explain
     pucalc fault cases/plant.yaml --at MCC-A --type all
     """
-    output, notation = Output(rest), Notation(unit or "pu")
+    output, notation = Output(rest, paths), Notation(unit or "pu")
     methods = dict.fromkeys(map(folded, rest["method"])) or [None]
     requests = [cases.request_from(rest | {"method": method}) for method in methods]
 
@@ -72,7 +76,7 @@ def fault_command(
         streams.report_warnings(
             [Problem(_("CSV has one row a fault, and no flows"), _("use --format json"))]
         )
-    cases.finish(cases.for_each(paths, job))
+    cases.finish(output.close(cases.for_each(paths, job)))
 
 
 def _compare(answers: list[Answer], output: Output) -> None:
@@ -109,7 +113,13 @@ def _write(
         lambda: (
             {"case": path} | flat(record(fault, not_flat)) | method for fault in answer.faults
         ),
+        lambda: _above_limit(answer),
     )
+
+
+def _above_limit(answer: Answer) -> set[int]:
+    above = set(map(id, answer.above_limit))
+    return {number for number, fault in enumerate(answer.faults) if id(fault) in above}
 
 
 def _tell_of_failure(answer: Answer) -> None:

@@ -49,12 +49,13 @@ from pucalc.views.records import record
 @options.strict
 @options.study
 @options.output("junit")
+@options.results_file
 def check_command(paths: tuple[str, ...], explain: bool, encoding: str | None, **rest: Any) -> None:
     """
     pucalc check cases/plant.yaml --strict
     pucalc check cases/plant.yaml --with Tie --format junit
     """
-    output = Output(rest)
+    output = Output(rest, paths)
     request = cases.request_from(rest)
     if request.minimum:
         what = _("check takes the minimum current for trip, and must take the maximum for the rest")
@@ -77,14 +78,14 @@ def check_command(paths: tuple[str, ...], explain: bool, encoding: str | None, *
     status = cases.for_each(paths, job)
     if output.format == "junit":
         sys.stdout.write(junit(outcomes))
-    cases.finish(status)
+    cases.finish(output.close(status))
 
 
 def _write_check(gate: Gate, output: Output, explain: bool) -> None:
     result, working = gate.result, duty_blocks(gate) if explain else []
     if working and not output.for_people:
         output.show(working)
-    if output.format in ("csv", "get"):
+    if output.format in ("csv", "get") or output.file:
         _tell_of_gaps(result.gaps, result.case)
         for what in gate.unasked:
             streams.tell(printable(_("{path}: not checked: {what}", path=result.case, what=what)))
@@ -96,7 +97,7 @@ def _write_check(gate: Gate, output: Output, explain: bool) -> None:
 
 
 def _tell_of_gaps(gaps: Sequence[Gap], path: str) -> None:
-    """Beside output that has no place for them."""
+    """Beside output that has no place for them, or that goes to a file."""
     for gap in gaps:
         streams.tell(printable(_("{path}: gap: {text}", path=path, text=gap.text)))
 
@@ -116,11 +117,12 @@ def _tell_of_gaps(gaps: Sequence[Gap], path: str) -> None:
 @options.strict
 @options.study
 @options.output()
+@options.results_file
 def diff_command(
     old: str, new: str, max_change: str | None, encoding: str | None, **rest: Any
 ) -> None:
     """sed 's/z: 8%/z: 7%/' cases/plant.yaml | pucalc diff cases/plant.yaml -"""
-    output = Output(rest)
+    output = Output(rest, (old, new))
     request = cases.request_from(rest)
     limit = read_limit(max_change)
     both = []
@@ -130,11 +132,11 @@ def diff_command(
         return True
 
     if status := cases.for_each([old, new], read):
-        cases.finish(status)
+        cases.finish(output.close(status))
     with cases.solving(new):
         result, warnings = run_diff(both[0], both[1], request, limit)
     streams.report_warnings(warnings)
-    if output.format in ("csv", "get"):
+    if output.format in ("csv", "get") or output.file:
         _tell_of_gaps(result.gaps, new)
     output.write(lambda: diff_blocks(result), lambda: record(result), "buses")
-    cases.finish(0 if result.passed else streams.FAILED)
+    cases.finish(output.close(0 if result.passed else streams.FAILED))

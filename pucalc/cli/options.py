@@ -45,6 +45,12 @@ def output(*extra_formats: str) -> Decorator:
     )
 
 
+results_file = option(
+    "-o --output FILE",
+    N_("Write the results to an .xlsx, .csv, .json or .md file instead."),
+    into="results_file",
+    type=FILE,
+)
 encoding = option("--encoding NAME", N_("Of the input, such as cp932. Default: detected."))
 explain = option("--explain", N_("Show the working."), is_flag=True)
 frequency = option("--frequency F", N_("50Hz or 60Hz, for mH and µF."))

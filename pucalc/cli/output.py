@@ -1,22 +1,29 @@
-"""--format and --get, which every command that computes has."""
+"""--format and --get, which every command that computes has, and -o for a file of results."""
 
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from pucalc.cli import streams
+from pucalc.cli import saving, streams
 from pucalc.errors import refusal
 from pucalc.language import _
+from pucalc.text import printable
 from pucalc.views import records
 from pucalc.views.blocks import Block
+from pucalc.views.progress import progress
 from pucalc.views.records import Record
+
+if TYPE_CHECKING:
+    from pucalc.views.workbook.results import Results
+
+_FILE_FORMATS = {"xlsx": "xlsx", "csv": "csv", "json": "json", "md": "markdown"}
 
 
 class Output:
     """Writes one result after another. Only the form that was asked for is built."""
 
-    def __init__(self, options: dict[str, Any]) -> None:
-        """Takes its two options out of a command's."""
+    def __init__(self, options: dict[str, Any], cases: Sequence[str] = ()) -> None:
+        """Takes its options out of a command's. -o may name none of the `cases`."""
         asked, self.field = options.pop("format"), options.pop("get")
         if asked and self.field is not None:
             raise refusal(
@@ -26,6 +33,45 @@ class Output:
         self.chosen = asked is not None or self.field is not None
         self._csv: records.CsvWriter | None = None
         self._shown = False
+        self._kept: list[str] = []
+        self._workbook: Results | None = None
+        self.file: str | None = options.pop("results_file", None)
+        if self.file is not None:
+            self._aim_at(self.file, cases)
+
+    def _aim_at(self, file: str, cases: Sequence[str]) -> None:
+        wanted = _FILE_FORMATS[saving.file_kind(file, tuple(_FILE_FORMATS))]
+        if self.chosen and self.format != wanted:
+            other = "--get" if self.format == "get" else "--format"
+            raise refusal(_("{a} and {b} contradict each other", a="-o", b=other), _("keep one"))
+        saving.keep_apart(file, cases)
+        self.format = wanted
+        if wanted == "xlsx":
+            from pucalc.casefile.decode import excel_extra
+
+            with excel_extra():
+                from pucalc.views.workbook.results import Results
+            self._workbook = Results()
+
+    def _put(self, text: str) -> None:
+        (streams.write_data if self.file is None else self._kept.append)(text)
+
+    def close(self, status: int) -> int:
+        """Writes the file, unless a wrong case has left it incomplete. Passes the status on."""
+        if self.file is None:
+            return status
+        if status == streams.WRONG_INPUT:
+            streams.tell(printable(_("{path} was not written", path=self.file)))
+        elif self._workbook:
+            with progress(_("Writing {path}", path=self.file), sys.stderr):
+                saving.save(self.file, self._workbook.workbook())
+        else:
+            # Only the mark tells Excel that a CSV file is UTF-8.
+            encoding = "utf-8-sig" if self.format == "csv" else "utf-8"
+            saving.save(self.file, "".join(self._kept).encode(encoding, "backslashreplace"))
+        if status == streams.FAILED:
+            streams.tell(printable(_("FAILED: see {path}", path=self.file)))
+        return status
 
     @property
     def for_people(self) -> bool:
@@ -36,14 +82,23 @@ class Output:
         blocks: Callable[[], Sequence[Block]],
         data: Callable[[], Record],
         rows: Callable[[], Iterable[Record]] | str = "",
+        failing: Callable[[], Collection[int]] = tuple,
     ) -> None:
-        """`rows` gives the CSV rows, or names the list in `data` that holds them."""
+        """`rows` gives the CSV rows, or names the list in `data` that holds them.
+
+        `failing` numbers those that a workbook marks, where they have no field `passed`.
+        """
         if self.for_people:
             self.show(blocks())
+        elif self._workbook:
+            whole = data()
+            self._workbook.add(whole, rows() if callable(rows) else _rows(whole, rows), failing())
+        elif self.format == "json" and self.file:
+            self._put(records.as_json(data(), ascii_only=False))
         elif self.format == "json":
             sys.stdout.write(records.as_json(data(), not streams.is_unicode()))
         elif self.format == "csv":
-            self._csv = self._csv or records.CsvWriter(streams.write_data)
+            self._csv = self._csv or records.CsvWriter(self._put)
             self._csv.write(rows() if callable(rows) else _rows(data(), rows))
         else:
             whole = data()
@@ -55,12 +110,12 @@ class Output:
         """Beside output for programs, what is for people goes to standard error."""
         stream = sys.stdout if self.for_people else sys.stderr
         if self._shown:
-            stream.write("\n")
+            (self._put if self.format == "markdown" else stream.write)("\n")
         self._shown = True
         if self.format == "markdown":
             from pucalc.views.markdown import markdown
 
-            streams.write_data(markdown(blocks))
+            self._put(markdown(blocks))
         else:
             from pucalc.views.terminal import show
 

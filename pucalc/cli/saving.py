@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -23,6 +23,22 @@ def file_kind(path: str, kinds: Sequence[str]) -> str:
             _("name a file that ends in {endings}", endings=endings),
         )
     return kind
+
+
+def keep_apart(target: str, sources: Iterable[str]) -> None:
+    """The case is the only copy of someone's work, and a workbook looks much like its results."""
+    for source in sources:
+        with suppress(OSError):
+            is_list = Path(source).is_dir() and _is_list(Path(target))
+            if Path(source).samefile(Path(target).parent if is_list else target):
+                what = _("-o names the case itself, or a file of it")
+                raise refusal(what, _("name another file"), Place(target))
+
+
+def _is_list(file: Path) -> bool:
+    from pucalc.casefile.sheets.tree import role
+
+    return file.suffix.lower() == ".csv" and role(file.stem) is not None
 
 
 @contextmanager
