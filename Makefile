@@ -23,7 +23,7 @@ bench: .venv/has-bench
 
 FUZZ_SECONDS ?= 60
 fuzz: .venv/has-fuzz
-	for target in quantity case importer; do \
+	for target in quantity case importer csv workbook map; do \
 		$(BIN)/python -m tests.fuzz.run $$target -max_total_time=$(FUZZ_SECONDS) || exit 1; \
 	done
 

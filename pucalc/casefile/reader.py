@@ -76,7 +76,13 @@ def _load_sheets(data: bytes | None, path: str, encoding: str | None) -> Case:
 
     follow_case(None)
     findings = Findings()
-    return read_root(read_tree(data, path, encoding, findings), path, findings)
+    try:
+        return read_root(read_tree(data, path, encoding, findings), path, findings)
+    except CaseError as error:
+        # A sheet or a column that was passed over is often why something is missing.
+        warnings = (each for each in findings.warnings if each.place and each.place.sheet)
+        told = (each._replace(what=_("warning: {what}", what=each.what)) for each in warnings)
+        raise CaseError(*error.problems, *told) from None
 
 
 def read_root(root: Entries, path: str, findings: Findings) -> Case:

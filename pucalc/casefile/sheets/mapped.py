@@ -69,8 +69,8 @@ def _read_table(tree: Tree, sheet: Sheet, table: TableMap) -> None:
     if not items:
         what = _("no row stands under the header of {name}", name=sheet.name)
         tree.findings.warn(what, _("check it"), table.record.place("sheet"))
-    for entries in items if table.constants else ():
-        _fill(entries, table.constants, section)
+    for entries in items:
+        _fill(entries, table.constants or "", section)
     tree.add(table.list_key, items)
 
 
@@ -144,7 +144,7 @@ def _report_columns(tree: Tree, head: Head, table: TableMap) -> None:
             tree.values.warn(_("the column {name} is not read", name=text), remedy, cell)
 
 
-def _fill(entries: Node, constants: Node | None, section: Section) -> None:
+def _fill(entries: Node, constants: Node, section: Section) -> None:
     if not (isinstance(entries, Entries) and isinstance(constants, Entries)):
         return
     given = {section.declared_key(key): key for key in entries}

@@ -39,7 +39,9 @@ _TOP_ROWS = 60
 def role(name: str) -> str | None:
     """The key that a sheet of this name holds; "" for the case's own keys."""
     key = CASE.declared_key(name.strip())
-    return "" if key in CASE_SHEETS else key if key in (*TABLES, "base", "project") else None
+    if key in map(canonical, CASE_SHEETS):
+        return ""
+    return key if key in (*TABLES, "base", "project") else None
 
 
 class Tree:

@@ -1,0 +1,138 @@
+"""`import` of spreadsheets, its maps, and the manual's recipe."""
+
+import re
+
+import pytest
+import yaml
+from openpyxl.styles import Font
+
+import pucalc
+from tests.sheets.books import C1, C2, HEADER, by_hand_ka, current_ka, plain, saved, workshop
+from tests.support import ROOT, run
+
+PAGE = (ROOT / "docs" / "spreadsheets.md").read_text("utf-8")
+RECIPE = re.search(r"```yaml title=map.yaml\n(.*?)```", PAGE, re.S)[1]
+
+
+def schedule():
+    """The manual's table, as a workbook with a deleted feeder."""
+    table = re.search(r"^\| Circuit.*?\n\n", PAGE, re.S | re.M)[0].splitlines()
+    rows = [[cell.strip() or None for cell in line.split("|")[1:-1]] for line in table[:-1]]
+    del rows[1]
+    book = plain({"Feeder schedule": [["Workshop"], *rows]})
+    for row in book.active.iter_rows():
+        for cell in row:
+            if cell.value and cell.value.startswith("~~"):
+                cell.value, cell.font = cell.value.strip("~"), Font(strike=True)
+    return book
+
+
+@pytest.fixture
+def mapped(tmp_path):
+    def imported(text, book=None):
+        (tmp_path / "map.yaml").write_text(text, "utf-8")
+        return run(["import", "-", "--map", tmp_path / "map.yaml"], saved(book or schedule()))
+
+    return imported
+
+
+def test_each_row_has_its_cell_as_a_comment():
+    done = run("import -", saved(workshop()))
+    assert "parallel: 2}  # lines!A2\n" in done.stdout
+    assert current_ka(pucalc.loads(done.stdout)) == by_hand_ka()
+
+
+@pytest.mark.parametrize("name", ["#1, east", "no", "007", "a: b", "=A1", "盤\u3000A", 'x"\x85y'])
+def test_any_name_survives(name):
+    text = run("import -", saved(workshop(lines=[HEADER, C1, [name, *C2[1:]]]))).stdout
+    assert pucalc.loads(text).elements[-1].name == yaml.safe_load(text)["lines"][1]["name"] == name
+
+
+def test_decimal_commas_survive():
+    book = workshop(lines=[HEADER, C1, ["C2", "C1", 30.125, "1,150", "0,085"]])
+    book["transformers"]["D2"] = "11/0,4 kV"
+    case = pucalc.loads(run("import -", saved(book)).stdout)
+    assert current_ka(case) == by_hand_ka(c2_m=30.125, c2_ohm_km=1.15)
+
+
+def test_an_incomplete_case_is_printed_but_an_unread_cell_is_not():
+    lacking = run("import -", saved(workshop(grids=None)))
+    assert (lacking.exit_code, "T1" in lacking.stdout, "no source" in lacking.stderr) == (
+        2,
+        True,
+        True,
+    )
+    broken = run("import -", saved(workshop(lines=[HEADER, [*C1[:5], "#REF!"]])))
+    assert (broken.exit_code, broken.stdout) == (2, "")
+
+
+def test_the_recipe(mapped):
+    done = mapped(RECIPE)
+    assert done.exit_code == 0, done.stderr
+    assert "left out as hidden or struck through: rows 6" in done.stderr
+    case = pucalc.loads(done.stdout)
+    assert [element.name for element in case.elements] == ["Q", "T1", "C1", "C2"]
+    assert current_ka(case) == by_hand_ka()
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("length [m]", "{key: length, unit: m}"),
+        ("length [m]", "[length, m]"),
+        ("length [m]", "length"),
+        ("Route:", "Route (m):"),
+        ("Route:", "$B:"),
+        ("list: cables", "list: ケーブル\n    rows: 2-9"),
+    ],
+)
+def test_other_ways_to_write_a_map(mapped, old, new):
+    assert old in RECIPE
+    assert current_ka(pucalc.loads(mapped(RECIPE.replace(old, new)).stdout)) == by_hand_ka()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("length [m]", "length [ft]", "gives length both in ft and in m"),
+        ("length [m]", "lenght", "did you mean length?"),
+        ("Route:", "Rout:", "the sheet has no header Rout"),
+        ("Route:", "$Z:", "the sheet has no header $Z"),
+        ("Feeder schedule", "Feeders", "there is no sheet Feeders"),
+        ("list: cables", "list: cabels", "did you mean cables?"),
+        ("struck: skip", "", "this row is struck through"),
+        ("headings: from", "", "no column says what feeds a row"),
+        ("tables:", "table:", "unknown key table"),
+        ("material: copper", "material: gold", "map.yaml:"),
+    ],
+)
+def test_a_wrong_map(mapped, old, new, message):
+    assert old in RECIPE
+    done = mapped(RECIPE.replace(old, new))
+    assert done.exit_code == 2
+    assert message in done.stderr
+
+
+def test_a_column_that_the_map_forgot(mapped):
+    forgot = RECIPE.replace("      Sets: parallel\n", "")
+    assert "the column Sets is not read" in mapped(forgot).stderr
+    assert "Sets" not in mapped(RECIPE.replace("Sets: parallel", "Sets:")).stderr
+
+
+def test_a_draft_becomes_a_map_and_other_sheets_are_read_as_ever(mapped):
+    book = workshop(lines=[["No", "Panel", "Route", "Rac", "Xl", "Ways"], C1, C2])
+    done = run("import -", saved(book))
+    assert done.exit_code == 2
+    (table,) = yaml.safe_load(done.stdout)["tables"]
+    assert (table["sheet"], table["list"]) == ("lines", "lines")
+    text = done.stdout
+    for header, key in zip(table["columns"], HEADER, strict=True):
+        text = re.sub(rf'( {header}"?| "{header}"):', rf"\1: {key}", text, count=1)
+    assert current_ka(pucalc.loads(mapped(text, book).stdout)) == by_hand_ka()
+
+
+def test_a_constant_yields_to_a_cell(mapped):
+    book = workshop(lines=None, Runs=[HEADER, C1[:5], [*C2, 1]])
+    columns = {header: header for header in HEADER}
+    table = {"sheet": "Runs", "list": "lines", "columns": columns, "set": {"parallel": 2}}
+    assert current_ka(pucalc.loads(mapped(yaml.safe_dump([table]), book).stdout)) == by_hand_ka()

@@ -1,0 +1,280 @@
+"""Sheets, headers and rows as people keep them."""
+
+import pytest
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.styles import Font
+
+import pucalc
+from tests.sheets.books import (
+    C1,
+    C2,
+    HEADER,
+    SUPPLY,
+    by_hand_ka,
+    current_ka,
+    edited,
+    errors,
+    load,
+    plain,
+    saved,
+    warnings,
+    workshop,
+)
+from tests.support import data, run
+
+KEYS = ["Tag", "Fed from", "Length", "R", "X", "Runs"]
+UNITS = [None, "-", "(m)", "Ω/km", "mΩ/m", "no."]
+OLD = ["Old", "T1", 10, 0.153, 0.08]
+
+
+def lines(*rows, merge=()):
+    book = workshop(lines=rows)
+    for cells in merge:
+        book["lines"].merge_cells(cells)
+    return book
+
+
+@pytest.mark.parametrize(
+    "book",
+    [
+        lines(["Cable"], ["Rev", 3], [], KEYS, UNITS, C1, [], C2),
+        lines(KEYS, UNITS, C1, KEYS, UNITS, C2),
+        lines(HEADER, C1, ["# from the survey"], C2),
+        lines([*HEADER, "# Maker", "Remarks"], [*C1, "any", "in tray"], C2),
+        lines(
+            ["Tag", "From", "Length", "Impedance (Ω/km)", None, "Runs"],
+            [None, None, "m", "R", "X"],
+            C1,
+            C2,
+            merge=("A1:A2", "B1:B2", "D1:E1", "F1:F2"),
+        ),
+        lines(
+            ["Route", None, None, "Ω/km"], [*HEADER[:3], "R", "X", "Runs"], C1, C2, merge=["D1:E1"]
+        ),
+        lines(HEADER, C1, [], C2, merge=[f"{letter}2:{letter}3" for letter in "ABCDEF"]),
+    ],
+)
+def test_layouts_that_need_no_word(book):
+    assert current_ka(book) == by_hand_ka()
+    assert warnings(book) == ""
+
+
+def test_a_merged_cell_holds_for_all_that_it_covers():
+    book = lines(
+        HEADER, C1, ["Twin", None, None, 0.153, 0.08], C2, merge=["B2:B3", "C2:C3", "F2:F3"]
+    )
+    assert current_ka(book, "Twin") == current_ka(book, "C1")
+
+
+@pytest.mark.parametrize(
+    ("book", "message"),
+    [
+        (lines([*HEADER, "Maker"], C1, C2), "lines!G1: the column Maker is not read"),
+        (lines(HEADER, [*C1, 4], C2), "lines!G2: this column has no header"),
+        (lines(HEADER, ["Hall"], C1, C2, merge=["A2:F2"]), "headings or remarks: rows 2"),
+        (lines(HEADER, ["T1"], C1, ["C1"], C2), "headings or remarks: rows 2 and 4"),
+        (lines(HEADER, C1, C2, ["Total", None, 80]), "lines!A4: passed over as totals"),
+        (lines(HEADER, C1, C2, ["合計", None, 80]), "totals"),
+        (lines(OLD, HEADER, C1, C2), "lines!C1: this row has numbers, but stands above"),
+        (lines([*HEADER[:5], None, "Runs"], [*C1[:5], None, 2], C2), "an empty column"),
+        (workshop(Feeders=[HEADER, OLD]), "Feeders!A1: the sheet Feeders is not read"),
+        (workshop(Setup=[["method", "ansi"]]), "the sheet Setup is not read"),
+        (workshop(case=[["Drawn", "A. B."]]), "case!A1: the row Drawn is not read"),
+    ],
+)
+def test_what_is_passed_over_is_told(book, message):
+    assert current_ka(book) == by_hand_ka()
+    assert message in warnings(book)
+
+
+@pytest.mark.parametrize(
+    ("book", "message"),
+    [
+        *(
+            (lines([*HEADER[:5], name], C1, C2), f"lines!F1: unknown column {name}")
+            for name in (
+                "paralel",
+                "Qty",
+                "No. of runs",
+                "Status",
+                "Length (mm)",
+                "R/km",
+                "並列本数",
+            )
+        ),
+        (lines([*HEADER, "Length (ft)"], C1), "lines!G1: length is given twice, also in column C"),
+        (lines(HEADER, [None, None, "km"], C1), "lines!C1: the header gives length both in m and"),
+        (lines(KEYS, [None, None, "yd", "Ω/km", "Ω/km"], C1), "the unknown unit yd"),
+        (lines(HEADER, C1, [], ["name", "from", "length [ft]"], C2), "lines!A4: a second table"),
+        (lines(KEYS, UNITS, C1, KEYS, [None, None, "ft"], C2), "a second table"),
+        (lines(HEADER, C1, ["C2"]), "lines!A3: this row holds only C2"),
+        (lines(["a", "b"], [1, 2]), "lines!A1: this sheet has no header"),
+        (lines([None, None, None, "Zero sequence"], HEADER, C1, merge=["D1:E1"]), "title above"),
+        (lines(["name", "z [ohm]"], ["DB-1"], ["C1", 1], merge=["A2:B2"]), "what feeds a row"),
+        (workshop(線路=[HEADER, OLD]), "線路 is given twice, also as lines"),
+        (workshop(case=[["frequncy", "50 Hz"]]), "case!A1: unknown key frequncy"),
+        (workshop(case=[["method: ansi"]]), "in one cell"),
+        (workshop(case=[["prefault [pu]", 1, 1.1]]), "several values"),
+        (workshop(case=[["method", "ansi"], ["計算方法", "classic"]]), "given twice"),
+        (plain({"Sheet1": [HEADER, C1]}), "no sheet is named after a list"),
+        (workshop(grids=None, Supply=SUPPLY["grids"]), "warning: the sheet Supply is not read"),
+    ],
+)
+def test_what_is_refused(book, message):
+    assert message in errors(book)
+
+
+def test_a_total_is_no_motor_of_a_chain():
+    grids = [["fault_level [MVA]", "voltage [kV]"], [250, 11]]
+    motors = [["name", "rating [kVA]", "x [%]"], ["M1", 2000, 20], [None, "=SUM(B2:B2)", 20]]
+    book = edited(
+        plain({"grids": grids, "motors": motors}),
+        rb"</f><v ?(/>|></v>)",
+        b"</f><v>2000</v>",
+        "xl/worksheets/sheet2.xml",
+    )
+    assert pucalc.fault(load(book)).faults[0].fault_mva == pytest.approx(250 + 2 / 0.2)
+
+
+def hide(sheet):
+    sheet.row_dimensions[4].hidden = True
+
+
+def flatten(sheet):
+    sheet.row_dimensions[4].height = 0
+
+
+def strike(sheet):
+    sheet["A4"].font = Font(strike=True)
+
+
+@pytest.mark.parametrize("delete", [hide, flatten, strike])
+@pytest.mark.parametrize("in_service", [None, True, False])
+def test_a_deleted_row_needs_in_service(delete, in_service):
+    book = lines([*HEADER, "in_service"], C1, C2, [*OLD, 1, in_service])
+    delete(book["lines"])
+    if in_service is None:
+        assert "lines!A4" in errors(book) and "in_service" in errors(book)
+    else:
+        assert load(book).elements[-1].in_service is in_service
+
+
+def test_one_struck_value_is_no_deleted_row():
+    book = lines([*HEADER, "in_service"], [*C1, True])
+    book["lines"]["F2"].font = Font(strike=True)
+    assert "lines!F2: parallel is struck through" in errors(book)
+
+
+def test_hidden_sheets_columns_and_settings():
+    book = workshop()
+    book["lines"].column_dimensions.group("E", "F", hidden=True)
+    book["lines"].conditional_formatting.add(
+        "A2:F9", FormulaRule(["$F2=0"], font=Font(strike=True))
+    )
+    assert current_ka(book) == by_hand_ka()
+    assert "lines!F1: the column of parallel is hidden" in warnings(book)
+    assert "a conditional format" in warnings(book)
+    book["lines"].sheet_state = "hidden"
+    book["case"].row_dimensions[2].hidden = True
+    assert "lines!A2: this row is hidden" in errors(book)
+    assert "case!A2: this row is hidden" in errors(book)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Study data"], ["key", "value"], ["base power [MVA]", 10], ["prefault", 105, "%"]],
+        [["base", "power", "10 MVA"], ["prefault", "pu", 1.05]],
+        [["base.power", "prefault [pu]"], ["10 MVA", 1.05]],
+        [[1, "基準 基準容量", 10, "MVA"], [2, "事故前電圧", "105%", "仮"]],
+    ],
+)
+def test_ways_to_write_the_case_sheet(rows):
+    case = load(workshop(case=rows))
+    assert (case.base_mva, case.warnings) == (10, ())
+    assert current_ka(case) / 1.05 == by_hand_ka()
+
+
+NESTED = """
+frequency: 50 Hz
+project: {title: Works, client: Mill}
+fault: [M, C]
+buses: {H: 66 kV, M: 11 kV, L: 6.6 kV, C: 11 kV}
+cable_types: {Bar: {z: 0.1+j0.2 ohm/km}}
+scenarios: [{name: Dark, without: [C, G]}]
+grids: [{name: Q, bus: H, fault_level: 2000 MVA}]
+generators: [{name: G, bus: L, rating: 2 MVA, x: 20%}]
+three_winding_transformers:
+  - {name: T, hv: H, mv: M, lv: L, voltage: 66/11/6.6 kV, hv_mv: {rating: 20 MVA, z: 10%},
+     hv_lv: {rating: 10 MVA, z: 9%}, mv_lv: {rating: 10 MVA, z: 4%}}
+cables: [{name: C, from: M, cable: Bar, length: 900 m}]
+breakers:
+  - {name: A, bus: M, element: C, breaking: 25 kA}
+  - {name: B, bus: C, breaking: 5 kA, backup: {by: A, breaking: 20 kA}}
+"""
+
+
+def nested():
+    book = plain(
+        {
+            "case": [["frequency [Hz]", 50], ["project title", "Works"], ["client", "Mill"]],
+            "buses": [["name", "voltage [kV]"], ["H", 66], ["M", 11], ["L", 6.6], ["C", 11]],
+            "Cable types": [["name", "z [ohm/km]"], ["Bar", "0.1+j0.2"]],
+            "scenarios": [["name", "without"], ["Dark", "C, G"]],
+            "grids": [["name", "bus", "fault_level"], ["Q", "H", "2000 MVA"]],
+            "generators": [["name", "bus", "rating", "xd″ (%)"], ["G", "L", "2 MVA", 20]],
+            "Three-winding transformers": [
+                [*[None] * 5, "hv_mv", None, "hv_lv"],
+                ["name", "hv", "mv", "lv", "voltage [kV]", *["rating [MVA]", "%Z"] * 2],
+                ["T", "H", "M", "L", "66/11/6.6", 20, 10, 10, 9, "10 MVA", 4],
+            ],
+            "cables": [["name", "from", "cable", "length [m]"], ["C", "M", "Bar", 900]],
+            "breakers": [
+                ["name", "bus", "element", "breaking [kA]", "backup by", "backup breaking [kA]"],
+                ["A", "M", "C", 25],
+                ["B", "C", None, 5, "A", 20],
+            ],
+        }
+    )
+    book["case"].append(["fault", "M", "C"])
+    sheet = book["Three-winding transformers"]
+    sheet["J2"], sheet["K2"] = "mv_lv.rating", "mv_lv z [%]"
+    sheet.merge_cells("F1:G1")
+    sheet.merge_cells("H1:I1")
+    return book
+
+
+def test_keys_inside_others_give_the_case_that_yaml_gives():
+    typed = pucalc.loads(NESTED)
+    imported = pucalc.loads(run("import -", saved(nested())).stdout)
+    for case in (load(nested()), imported):
+        assert pucalc.fault(case).faults == pucalc.fault(typed).faults
+        assert pucalc.check(case).checks == pucalc.check(typed).checks
+        assert (case.project, case.scenarios) == (typed.project, typed.scenarios)
+
+
+def japanese(**more):
+    transformers = [
+        ["名称", "電源側", "定格容量（kVA）", "電圧［V］", "％Ｚ", "%R", "使用"],
+        ["T1", "受電点", "1,000", "11000/400", 5, 1, "入"],
+    ]
+    cables = [["名称", "電源側", "こう長", "抵抗", "リアクタンス", "条数"], UNITS, C1, C2]
+    grids = [["名称", "電圧", "短絡容量"], ["受電点", "11kV", "250MVA"]]
+    return plain({"電源": grids, "変圧器": transformers, "ケーブル": cables, **more})
+
+
+def test_japanese_sheets_keys_and_values():
+    assert current_ka(japanese()) == by_hand_ka()
+    book = japanese(ケース=[["言語", "日本語"]])
+    book["ケーブル"]["C3"] = "#REF!"
+    assert "-:ケーブル!C3: length がエラー値" in run("fault -", saved(book)).stderr
+
+
+@pytest.mark.parametrize("book", [workshop(), japanese()])
+@pytest.mark.parametrize("key", ["z", "%Z"])
+def test_solve_names_the_cell_and_its_answer_holds(book, key):
+    found = data(f"solve - --vary T1.{key} --current 20kA --at T1", saved(book))
+    # 20 kA at 400 V is 0.072169 pu on 1 MVA, of which r is 0.01 and the grid j0.004.
+    x_pu = ((1 / (3**0.5 * 0.4 * 20)) ** 2 - 0.01**2) ** 0.5 - 0.004
+    assert found["value"] == pytest.approx(100 * abs(complex(0.01, x_pu)), rel=1e-3)
+    assert "!E2" in run(f"solve - --vary T1.{key} --current 20kA --at T1", saved(book)).stdout

@@ -1,0 +1,142 @@
+"""The starter workbook, and results in a file."""
+
+import json
+import shutil
+import subprocess
+
+import openpyxl
+import pytest
+
+import pucalc
+from pucalc.cli.files import TEMPLATES
+from tests.sheets.books import C1, C2, HEADER, by_hand_ka, workshop
+from tests.support import data, run
+
+STARTERS = [
+    (path.stem, language) for path in sorted(TEMPLATES.glob("*.yaml")) for language in ("en", "ja")
+]
+
+
+def starter(folder, template, language):
+    path = folder / f"{template}-{language}.xlsx"
+    assert run(["new", template, "--lang", language, "-o", path]).exit_code == 0
+    return path
+
+
+def assert_same_as_yaml(path, template, language):
+    typed, read = pucalc.loads(run(f"new {template} --lang {language}").stdout), pucalc.load(path)
+    assert read.warnings == ()
+    assert pucalc.fault(read, all_buses=True).faults == pucalc.fault(typed, all_buses=True).faults
+    assert read.breakers == typed.breakers
+
+
+@pytest.mark.parametrize(("template", "language"), STARTERS)
+def test_a_starter_is_its_template(template, language, tmp_path):
+    assert_same_as_yaml(starter(tmp_path, template, language), template, language)
+
+
+def test_libreoffice_opens_and_saves_every_starter(tmp_path):
+    assert shutil.which("soffice"), "install LibreOffice Calc, as .ci/run does"
+    paths = [starter(tmp_path, *each) for each in STARTERS]
+    book = workshop(lines=[HEADER, C1, [*C2[:2], "=C2-20", *C2[3:], '=IF(C2>0,"",1)']])
+    book.save(tmp_path / "formulas.xlsx")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved"]
+    subprocess.run([*command, *paths, "formulas.xlsx"], cwd=tmp_path, check=True, timeout=300)
+    for path, each in zip(paths, STARTERS, strict=True):
+        assert_same_as_yaml(tmp_path / "saved" / path.name, *each)
+    calculated = pucalc.load(tmp_path / "saved" / "formulas.xlsx")
+    assert pucalc.fault(calculated, at="C2").faults[0].current_ka == by_hand_ka()
+    assert calculated.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("language", "name", "header", "choices"),
+    [
+        ("en", "cables", "length [m]", '"copper,aluminium"'),
+        ("ja", "ケーブル", "こう長 [m]", '"銅,アルミ"'),
+    ],
+)
+def test_a_starter_has_units_and_lists(language, name, header, choices, tmp_path):
+    sheet = openpyxl.load_workbook(starter(tmp_path, "board", language))[name]
+    assert {column[0].value: column[1].value for column in sheet.columns}[header] == 25
+    assert choices in [each.formula1 for each in sheet.data_validations.dataValidation]
+    assert sheet.column_dimensions["A"].number_format == "@"
+
+
+def table(sheet):
+    header, *rows = sheet.iter_rows()
+    return [{key.value: cell for key, cell in zip(header, row, strict=True)} for row in rows]
+
+
+def is_marked(row):
+    return row["bus"].fill.fgColor.rgb.endswith("FFC7CE")
+
+
+def test_a_workbook_of_faults(tmp_path):
+    workshop(lines=[HEADER, C1, ["=1+1", *C2[1:]]]).save(case := tmp_path / "case.xlsx")
+    done = run(["fault", case, "--flows", "--max-current", "20kA", "-o", tmp_path / "out.xlsx"])
+    assert (done.exit_code, done.stdout) == (1, "")
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    assert book.sheetnames == ["faults", "assumptions and gaps", "elements", "flows", "voltages"]
+    assert book["faults"].freeze_panes == "C2"
+    rows = table(book["faults"])
+    assert [row["bus"].value for row in rows if is_marked(row)] == ["T1"]
+    name, current = rows[-1]["bus"], rows[-1]["current_ka"]
+    assert (name.value, name.data_type) == ("=1+1", "s")
+    assert (current.value, current.number_format) == (by_hand_ka(), "0.000")
+
+
+def test_an_infinite_current_is_no_empty_cell(tmp_path):
+    case = "grids: [{bus: A, voltage: 11 kV, fault_level: infinite}]"
+    run(["fault", "-", "-o", tmp_path / "out.xlsx"], case)
+    (row,) = table(openpyxl.load_workbook(tmp_path / "out.xlsx")["faults"])
+    assert row["current_ka"].value == "infinite"
+
+
+def test_workbooks_of_check_and_diff(tmp_path):
+    weak = run("new network").stdout.replace("breaking: 20 kA", "breaking: 2 kA")
+    done = run(["check", "-", "-o", out := tmp_path / "out.xlsx"], weak)
+    assert done.exit_code == 1 and "FAILED" in done.stderr
+    book = openpyxl.load_workbook(out)
+    assert [row["duty"].value for row in table(book["checks"]) if is_marked(row)] == ["breaking"]
+    notes = {(row["kind"].value, row["code"].value) for row in table(book["assumptions and gaps"])}
+    result = data("check -", weak)
+    assert notes >= {
+        ("gap", "earth_data"),
+        *(("assumption", a["code"]) for a in result["assumptions"]),
+    }
+    (old := tmp_path / "old.yaml").write_text(weak)
+    run(["diff", old, "-", "--max-change", "5%", "-o", out], weak.replace("7.5%", "6%"))
+    book = openpyxl.load_workbook(out)
+    assert {row["bus"].value for row in table(book["buses"]) if is_marked(row)} == {"MV", "Pump"}
+    assert table(book["elements"])[0]["changes"].value == "z: 7.5% → 6%"
+
+
+@pytest.mark.parametrize("command", ["fault", "check", "diff cases/feeder.yaml"])
+def test_text_files_hold_what_the_format_prints(command, tmp_path):
+    line = f"{command} cases/cubicle.yaml"
+    for ending, form, mark in (("csv", "csv", "\ufeff"), ("md", "markdown", "")):
+        assert run(f"{line} -o {tmp_path}/out.{ending}").stdout == ""
+        printed = run(f"{line} --format {form}").stdout
+        assert (tmp_path / f"out.{ending}").read_text("utf-8") == mark + printed
+    run(f"{line} -o {tmp_path}/out.JSON")
+    assert json.loads((tmp_path / "out.JSON").read_text("utf-8")) == data(line)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("fault cases/plant.yaml missing.yaml -o {}", "was not written"),
+        ("fault {0} -o {0}", "names the case itself"),
+        ("diff cases/plant.yaml {0} -o {0}", "names the case itself"),
+        ("check cases/plant.yaml --format junit -o {}", "contradict"),
+        ("fault cases/plant.yaml -o {}.pdf", ".xlsx, .csv, .json or .md"),
+    ],
+)
+def test_the_old_file_stays(line, message, tmp_path):
+    workshop().save(path := tmp_path / "kept.xlsx")
+    before = path.read_bytes()
+    done = run(line.format(path))
+    assert done.exit_code == 2 and message in done.stderr
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (before, [path])
