@@ -86,8 +86,10 @@ class Problem(NamedTuple):
         return "\n".join(lines)
 
     def sentence(self) -> str:
-        """One line without the place, for the `warnings` of a result."""
+        """One line without the file, for the `warnings` of a result."""
         what, remedy = self.what, self.remedy
+        if self.place and self.place.sheet:
+            what = f"{self.place.cell}: {what}"
         if what.endswith("?"):
             return f"{what} {remedy}".strip()
         return _("{what}; {remedy}", what=what, remedy=remedy) if remedy else what

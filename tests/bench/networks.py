@@ -77,6 +77,17 @@ def chain(count):
     return f"base: {{voltage: 220 kV}}\ngrids: [{{fault_level: 500 MVA}}]\nlines:\n{lines}"
 
 
+def schedule(count):
+    """The sheets of an installation in which each board feeds ten more."""
+    cables = [["name", "from", "length [m]", "r [ohm/km]", "x [ohm/km]", "parallel", "note"]]
+    cables += [
+        [f"C{n}", f"C{n // 10}" if n > 9 else "Q", 10 + n % 90, 0.153, 0.08, 1 + n % 2, "in tray"]
+        for n in range(1, count + 1)
+    ]
+    grids = [["name", "voltage [V]", "fault_level [kA]", "x_r"], ["Q", 400, 50, 5]]
+    return {"grids": grids, "cables": cables}
+
+
 def case(grid_buses, lines):
     text = ["base: {power: 100 MVA, voltage: 220 kV}", "grids:"]
     text += [

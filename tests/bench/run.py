@@ -17,6 +17,7 @@ from tests.bench.peers import PEERS
 PUCALC = str(Path(sys.executable).with_name("pucalc"))
 IMPORTS = [sys.executable, "-c", "import click, yaml, rich.console, rich.table"]
 METHODS = ("classic", "iec60909", "ansi")
+ROWS = (5_000, 50_000)
 # An installed package has its bytecode, so let this checkout have it too.
 ENVIRONMENT = {key: v for key, v in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
 
@@ -99,8 +100,38 @@ class Bench:
             what = f"{ratio:.1f} times the 9,241 buses (at most 12), in at most 1 GB"
             self.hold(what, ratio <= 12 and megabytes <= 1000)
 
+    def spreadsheets(self):
+        results = ["-o", self.folder / "results.xlsx"]
+        for label, ending, options in (
+            ("workbook to CSV", ".xlsx", ["--format", "csv"]),
+            ("CSV files to CSV", "", ["--format", "csv"]),
+            ("workbook to workbook", ".xlsx", results),
+        ):
+            commands = {n: [PUCALC, "fault", self.folder / f"{n}{ending}", *options] for n in ROWS}
+            few, many = (self.timed(f"{n:,} rows, {label}", commands[n], 3).seconds for n in ROWS)
+            self.hold(
+                f"{many / few:.1f} times as long for 10 times the rows (at most 12)",
+                many <= 12 * few,
+            )
+
+
+def write_schedules(folder):
+    import openpyxl
+
+    for count in ROWS:
+        book = openpyxl.Workbook(write_only=True)
+        (folder / str(count)).mkdir()
+        for name, rows in networks.schedule(count).items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+            with (folder / str(count) / f"{name}.csv").open("w", newline="") as file:
+                csv.writer(file).writerows(rows)
+        book.save(folder / f"{count}.xlsx")
+
 
 def write_cases(folder):
+    write_schedules(folder)
     for name in ("case9241pegase", "case_ACTIVSg70k"):
         (folder / name).write_text(networks.matpower(name))
     (folder / "chain of 20,000").write_text(networks.chain(20_000))
@@ -117,6 +148,7 @@ def main():
         bench.scaling("case_ACTIVSg70k", bench.against_peers("case9241pegase"))
         bench.pucalc("chain of 20,000", "classic", 3)
         bench.pucalc("100 x 100 lattice", "classic", 3)
+        bench.spreadsheets()
     sys.exit(bool(bench.missed))
 
 

@@ -3,10 +3,14 @@
 import dataclasses
 import json
 import math
+import tempfile
 from contextlib import suppress
+from pathlib import Path
 
 import pucalc
 from pucalc.casefile.importer.network import import_network
+from pucalc.casefile.sheets.convert import convert
+from pucalc.casefile.sheets.maps import read_map
 from pucalc.quantity.parse import Measure
 from pucalc.quantity.units import KINDS
 from pucalc.studies.fault.answer import run_fault
@@ -17,9 +21,13 @@ from pucalc.views.fault import fault_blocks
 from pucalc.views.markdown import markdown
 from pucalc.views.notation import PER_UNIT
 from tests.casefile.test_importer import SMALL
+from tests.sheets import books
+from tests.sheets.test_import import RECIPE, schedule
 from tests.support import EXAMPLES
 
 _ANYTHING = Measure(tuple(KINDS), "any", complex_too=True, per_length_too=True)
+_PARTS, _SHEET = books.parts(books.workshop()), "xl/worksheets/sheet4.xml"
+_SCHEDULE = books.saved(schedule())
 _REQUESTS = (
     Request(flows=True),
     Request(types=("1lg", "2ls", "2lg"), flows=True, all_buses=True),
@@ -58,6 +66,45 @@ def importer(data):
         assert imported.wanted or pucalc.loads(imported.text).elements
 
 
+def _imported(data, path, plan=None):
+    """What `import` prints, where it finds no error."""
+    with suppress(pucalc.CaseError):
+        text, _warnings, errors = convert(data, path, None, plan)
+        if not errors:
+            return text
+    return None
+
+
+def csv_file(data):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "grids.csv").write_text("name,voltage,fault_level\nT1,400 V,20 kA")
+        Path(folder, "case.csv" if data.startswith(b"freq") else "lines.csv").write_bytes(data)
+        _same_as_imported(lambda: pucalc.load(folder), _imported(None, folder))
+
+
+def workbook(data):
+    """A whole file, or the XML of one sheet, since few changes to a zip file leave it whole."""
+    if data.startswith(b"<"):
+        data = books.zipped(_PARTS | {_SHEET: data})
+    _same_as_imported(lambda: books.load(data), _imported(data, "book.xlsx"))
+
+
+def _same_as_imported(load, text):
+    if text:
+        assert [e.name for e in pucalc.loads(text).elements] == [e.name for e in load().elements]
+    with suppress(pucalc.CaseError):
+        json.dumps(dataclasses.asdict(pucalc.fault(load())), allow_nan=False)
+
+
+def sheet_map(data):
+    try:
+        plan = read_map(data.decode("utf-8", "replace"), "map.yaml")
+    except pucalc.CaseError:
+        return
+    text = _imported(_SCHEDULE, "book.xlsx", plan)
+    assert text is None or pucalc.loads(text).elements
+
+
 TARGETS = {
     "quantity": (
         quantity,
@@ -65,4 +112,14 @@ TARGETS = {
     ),
     "case": (case, [path.read_bytes() for path in EXAMPLES]),
     "importer": (importer, [SMALL.encode()]),
+    "csv": (
+        csv_file,
+        [
+            b"Tag;From;Length;R [ohm/km];Runs\n;;m;;\nHall 1\nC1;T1;1.250;0,153;2\nTotal;;50;;",
+            b'name,from,z [ohm]\nC1,T1,"1,250"\nC2,C1,0.1+j0.2',
+            b"frequency [Hz],50\nbase,power,10 MVA\nfault,T1\nratings,10 kA,20 kA",
+        ],
+    ),
+    "workbook": (workbook, [_PARTS[_SHEET], books.zipped(_PARTS)]),
+    "map": (sheet_map, [RECIPE.encode()]),
 }

@@ -67,6 +67,12 @@ def test_thirty_metres(header, value, number_format):
     assert current_ka(book) == by_hand_ka()
 
 
+def test_a_fraction_that_lost_its_percent_format():
+    book = with_cell("transformers", "F2", 0.01, "0%")
+    book["transformers"].append(["T2", "Q", 1000, "11/0.4 kV", 5, 0.01])
+    assert "transformers!F3: r is read as 0.01%" in warnings(book)
+
+
 def test_a_rounded_display_keeps_its_value():
     assert current_ka(with_cell("lines", "C3", 30.4, "0")) == by_hand_ka(c2_m=30.4)
 

@@ -42,7 +42,7 @@ def test_each_row_has_its_cell_as_a_comment():
     assert current_ka(pucalc.loads(done.stdout)) == by_hand_ka()
 
 
-@pytest.mark.parametrize("name", ["#1, east", "no", "007", "a: b", "=A1", "盤\u3000A", 'x"\x85y'])
+@pytest.mark.parametrize("name", ["#1, east", "no", "007", "a: b", "*A1", "盤\u3000A", 'x"\x85y'])
 def test_any_name_survives(name):
     text = run("import -", saved(workshop(lines=[HEADER, C1, [name, *C2[1:]]]))).stdout
     assert pucalc.loads(text).elements[-1].name == yaml.safe_load(text)["lines"][1]["name"] == name
@@ -111,6 +111,14 @@ def test_a_wrong_map(mapped, old, new, message):
     done = mapped(RECIPE.replace(old, new))
     assert done.exit_code == 2
     assert message in done.stderr
+
+
+def test_no_row_falls_to_the_heading_before_its_own(mapped):
+    book = schedule()
+    book.active["A5"], book.active["F5"] = None, "C1"
+    assert current_ka(pucalc.loads(mapped(RECIPE, book).stdout)) == by_hand_ka()
+    book.active["F5"].font = Font(strike=True)
+    assert "F5: from is struck through" in mapped(RECIPE, book).stderr
 
 
 def test_a_column_that_the_map_forgot(mapped):

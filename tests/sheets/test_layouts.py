@@ -39,6 +39,7 @@ def lines(*rows, merge=()):
     [
         lines(["Cable"], ["Rev", 3], [], KEYS, UNITS, C1, [], C2),
         lines(KEYS, UNITS, C1, KEYS, UNITS, C2),
+        lines(["Name:", "Hall", "Voltage:", "400 V"], ["By", None, "Rev", "C"], HEADER, C1, C2),
         lines(HEADER, C1, ["# from the survey"], C2),
         lines([*HEADER, "# Maker", "Remarks"], [*C1, "any", "in tray"], C2),
         lines(
@@ -75,6 +76,7 @@ def test_a_merged_cell_holds_for_all_that_it_covers():
         (lines(HEADER, ["T1"], C1, ["C1"], C2), "headings or remarks: rows 2 and 4"),
         (lines(HEADER, C1, C2, ["Total", None, 80]), "lines!A4: passed over as totals"),
         (lines(HEADER, C1, C2, ["合計", None, 80]), "totals"),
+        (lines(HEADER, C1, C2, ["#Old", *OLD[1:]]), "lines!A4: this row is read, though"),
         (lines(OLD, HEADER, C1, C2), "lines!C1: this row has numbers, but stands above"),
         (lines([*HEADER[:5], None, "Runs"], [*C1[:5], None, 2], C2), "an empty column"),
         (workshop(Feeders=[HEADER, OLD]), "Feeders!A1: the sheet Feeders is not read"),
@@ -111,6 +113,8 @@ def test_what_is_passed_over_is_told(book, message):
         (lines(["a", "b"], [1, 2]), "lines!A1: this sheet has no header"),
         (lines([None, None, None, "Zero sequence"], HEADER, C1, merge=["D1:E1"]), "title above"),
         (lines(["name", "z [ohm]"], ["DB-1"], ["C1", 1], merge=["A2:B2"]), "what feeds a row"),
+        (lines(HEADER, ["DB-1"], ["C1", None, *C1[2:]], merge=["A2:F2"]), "what feeds a row"),
+        (workshop(grids=[*SUPPLY["grids"], ["Total Power", 11, 90]]), "a total or an element?"),
         (workshop(線路=[HEADER, OLD]), "線路 is given twice, also as lines"),
         (workshop(case=[["frequncy", "50 Hz"]]), "case!A1: unknown key frequncy"),
         (workshop(case=[["method: ansi"]]), "in one cell"),
@@ -140,15 +144,11 @@ def hide(sheet):
     sheet.row_dimensions[4].hidden = True
 
 
-def flatten(sheet):
-    sheet.row_dimensions[4].height = 0
-
-
 def strike(sheet):
     sheet["A4"].font = Font(strike=True)
 
 
-@pytest.mark.parametrize("delete", [hide, flatten, strike])
+@pytest.mark.parametrize("delete", [hide, strike])
 @pytest.mark.parametrize("in_service", [None, True, False])
 def test_a_deleted_row_needs_in_service(delete, in_service):
     book = lines([*HEADER, "in_service"], C1, C2, [*OLD, 1, in_service])
@@ -157,6 +157,11 @@ def test_a_deleted_row_needs_in_service(delete, in_service):
         assert "lines!A4" in errors(book) and "in_service" in errors(book)
     else:
         assert load(book).elements[-1].in_service is in_service
+
+
+def test_a_row_of_no_height_is_hidden():
+    book = edited(lines(HEADER, C1, C2), b'<row r="3"', b'<row r="3" ht="0" customHeight="1"')
+    assert "lines!A3: this row is hidden" in errors(book)
 
 
 def test_one_struck_value_is_no_deleted_row():

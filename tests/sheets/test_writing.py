@@ -74,7 +74,9 @@ def is_marked(row):
 
 
 def test_a_workbook_of_faults(tmp_path):
-    workshop(lines=[HEADER, C1, ["=1+1", *C2[1:]]]).save(case := tmp_path / "case.xlsx")
+    source = workshop(lines=[HEADER, C1, ["=1+1", *C2[1:]]])
+    source["lines"]["A3"].data_type = "s"
+    source.save(case := tmp_path / "case.xlsx")
     done = run(["fault", case, "--flows", "--max-current", "20kA", "-o", tmp_path / "out.xlsx"])
     assert (done.exit_code, done.stdout) == (1, "")
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")

@@ -12,7 +12,7 @@ from pucalc.language import _
 
 _COMPOUND = b"\xd0\xcf\x11\xe0"  # the container of .xls, and of any encrypted workbook
 _EMPTY_CELL = re.compile(rb'<c r="[A-Z]+[0-9]+"(?: [st]="\w+")* ?(?:/>|></c>)')
-_EMPTY_ROW = re.compile(rb"<row [^>]*(?:/>|></row>)")
+_EMPTY_ROW = re.compile(rb"<row [^<>]*(?:/>|></row>)")
 _UNNUMBERED = re.compile(rb'<(?:c|row)(?:>|/| (?!r="))')
 _TAGS_PER_CELL = 12
 

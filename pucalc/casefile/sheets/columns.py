@@ -5,7 +5,7 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from pucalc.casefile.sheets.cells import Cell, Row
-from pucalc.casefile.sheets.headers import Header, likely_meaning, read_header, split_bracket
+from pucalc.casefile.sheets.headers import Header, likely_meaning, read_header, split_bracket, takes
 from pucalc.casefile.sheets.units import bare_unit, identity
 from pucalc.casefile.sheets.values import Values
 from pucalc.errors import column_letters
@@ -40,11 +40,16 @@ def keys_in(row: Row, section: Section) -> set[tuple[str, ...]]:
 
 def find_header(rows: list[Row], section: Section) -> int | None:
     """The index of the first row with two keys, since a title may be one; else with one."""
-    for least in (2, 1):
+    for least, is_strict in ((2, True), (2, False), (1, False)):
         for index, row in enumerate(rows):
-            if len(row.cells) >= least and len(keys_in(row, section)) >= least:
+            if len(keys_in(row, section)) >= least and not (is_strict and _is_title_block(row)):
                 return index
     return None
+
+
+def _is_title_block(row: Row) -> bool:
+    """As `Name: | Hall 2 | Voltage: | 400 V` is."""
+    return any(cell.text.endswith((":", "：")) for cell in row.cells.values())
 
 
 def read_head(rows: list[Row], index: int, section: Section) -> Head:
@@ -89,7 +94,7 @@ def _column(cell: Cell, group: Cell | None, section: Section) -> Column:
     nested = read_header(f"{stem} {cell.text}", section)
     header = nested or header or read_header(f"{stem} [{cell.text}]", section)
     unit = unit or bare_unit(stem)
-    if header and header.is_numeric and identity(unit):
+    if header and takes(header, unit):
         header = header.with_unit(unit)
     if header and header.key in _QUALIFIED and re.search(_QUALIFIER, stem):
         is_per_length = re.search(r"(?i)\bper\b|当た?り", stem) and "/" in header.unit

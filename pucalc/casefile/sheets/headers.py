@@ -71,7 +71,7 @@ def read_header(text: str, section: Section) -> Header | None:
         return header.with_unit(bracket) if header.is_numeric and identity(bracket) else None
     for gap in re.finditer(r"[ _,/]+(in )?|(?=%)|(?<=[ぁ-鿿])(?=[ -~Ω])", text):
         header, unit = _keys(text[: gap.start()], section), text[gap.end() :].replace("_", "/")
-        if header and _takes(header, unit):
+        if header and takes(header, unit):
             return header.with_unit(unit)
     return None
 
@@ -85,8 +85,8 @@ def _plain(text: str) -> str:
     return " ".join(narrowed(text).split()).rstrip(":* ")
 
 
-def _takes(header: Header, unit: str) -> bool:
-    """With no brackets to mark it, only a unit that suits the key is taken for one."""
+def takes(header: Header, unit: str) -> bool:
+    """Whether a unit suits the key. One that may be no unit at all is taken only then."""
     found = identity(unit)
     if isinstance(header.holds, Measured):
         return isinstance(found, tuple) and found[0] in header.holds.measure.kinds

@@ -14,6 +14,7 @@ from pucalc.casefile.sheets.tree import TABLES, Tree
 from pucalc.casefile.sheets.units import identity
 from pucalc.errors import column_letters, suggestion
 from pucalc.language import _
+from pucalc.model.japanese import is_in_percent
 from pucalc.model.keys import Section
 from pucalc.text import folded
 
@@ -107,6 +108,8 @@ def _head_at(rows: list[Row], table: TableMap, index: int) -> Head | None:
 def _unit_in(cell: Cell) -> str:
     """The sheet's own unit must agree with the map's, which may be of an older revision."""
     stem, unit = split_bracket(cell.text)
+    if is_in_percent(stem):
+        return "%"
     is_unit_row = not stem or (identity(stem) and len(stem) > 1)
     return next((each for each in (unit, stem * bool(is_unit_row)) if identity(each)), "")
 

@@ -94,7 +94,7 @@ def _header(node: Node, section: Section, record: Record, place: Place) -> Heade
         parts = [node.get("key", ""), node.get("unit", "")]
     key, unit, *rest = (*parts, "")
     if not (isinstance(key, str) and isinstance(unit, str)) or any(rest):
-        remedy = _("write {example}", example="{key: length, unit: m}")
+        remedy = _("write {example}", example="length [m]")
         record.refuse_at(_("this is not a key with its unit"), remedy, place)
     elif (header := read_header(key, section)) is None:
         remedy = likely_meaning(key, section, set()) or suggestion(key, section.fields, _("keys"))

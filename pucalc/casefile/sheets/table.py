@@ -17,10 +17,8 @@ from pucalc.language import N_, _
 from pucalc.model.keys import Section
 from pucalc.text import listing
 
-_TOTAL = re.compile(
-    r"(?i)((grand|sub)[ -]?)?(totals?|sum|summe|gesamt)\b.{0,40}|.{0,40}\b(sub-?)?total:?"
-    r"|(.{0,20}[合小総])?\s*計"
-)
+_TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?(totals?|sum|summe|gesamt):?|[合小総]?\s*計")
+_PERHAPS_TOTAL = re.compile(r"(?i)\b(sub)?totals?\b|[合小総]計")
 _ENDS = (("from",), ("bus",), ("hv",))
 _PASSED_OVER = {
     "heading": N_("passed over as headings or remarks: rows {rows}"),
@@ -42,8 +40,6 @@ NO_RULES = Rules()
 
 
 class Table:
-    """`head_at` reads the rows from an index on as a header, where they may be one."""
-
     def __init__(
         self, grid: Grid, head: Head, section: Section, values: Values, rules: Rules = NO_RULES
     ) -> None:
@@ -53,13 +49,13 @@ class Table:
         self.numeric = [at for at, header in self.known.items() if header.is_numeric]
         self.ends = [at for at, header in self.known.items() if header.keys in _ENDS]
         self.column_of = {header.key: at for at, header in self.known.items()}
-        self.boards = {
-            row.cells[at].text for row in grid.rows for at in self.ends if at in row.cells
-        }
+        below = (row.cells.get(at) for row in grid.rows[head.end :] for at in self.ends)
+        self.boards = {cell.text for cell in below if cell and cell.column in self.ends}
         self.heading: Cell | None = None
         self.passed: dict[str, list[Cell]] = {kind: [] for kind in _PASSED_OVER}
 
     def read(self, head_at: Callable[[int], Head | None]) -> Items:
+        """`head_at` reads the rows from an index on as a header, where they may be one."""
         items, rows, index = Items(), self.grid.rows, self.head.end
         items.marks = []
         while index < len(rows):
@@ -92,17 +88,29 @@ class Table:
         cells = {
             at: c for at, c in row.cells.items() if at in self.read_columns and not is_blank(c)
         }
-        if not any(cell.row == row.number for cell in cells.values()):
+        first = next((cell for cell in cells.values() if cell.row == row.number), None)
+        if first is None:
+            if self.rules.headings:  # it may have been meant as one
+                self.passed["heading"].append(own[0])
             return None
-        first = next(cell for cell in cells.values() if cell.row == row.number)
         is_connected = any(at in cells for at in self.ends)
-        if not is_connected and any(cell.is_sum or _TOTAL.fullmatch(cell.text) for cell in own):
+        if not is_connected and self._is_total(own, cells):
             self.passed["total"].append(first)
             return None
         if not self._stands(row, cells, first):
             return None
         self._check_strays(row, cells, is_connected, first)
         return self._filled(row, first)
+
+    def _is_total(self, own: list[Cell], cells: dict[int, Cell]) -> bool:
+        name = cells.get(self.column_of.get("name", 0))
+        labels = [name] if name else own
+        if any(cell.is_sum for cell in own) or any(_TOTAL.fullmatch(c.text) for c in labels):
+            return True
+        for cell in (cell for cell in labels if _PERHAPS_TOTAL.search(cell.text)):
+            what = _("is {text} a total or an element?", text=cell.text[:40])
+            self.values.error(what, _("delete the row, or give it another name or a bus"), cell)
+        return False
 
     def _filled(self, row: Row, first: Cell) -> Entries:
         entries = self.values.book.entries(first)
@@ -135,15 +143,15 @@ class Table:
             return True
         is_read = any(row.cells.get(at) is cell for at in self.read_columns)
         is_first = cell.column <= min(self.read_columns, default=0)
-        if cell.is_number or not (is_read or is_first) or len(self.read_columns) < 2:
+        is_note = cell.column == self.column_of.get("note") and not is_merged
+        may_head = is_read or is_first or (self.rules.headings and not is_note)
+        if not may_head or len(self.read_columns) < 2:
             return False
-        if any(row.cells.get(at) is cell for at in self.numeric) and not (is_merged or is_first):
+        if cell.column in self.numeric and (cell.text[0].isdigit() or not (is_merged or is_first)):
             return False
         if self.rules.headings:
-            if cell.is_struck or cell.text.lower().startswith("note"):
-                return False
-            self.heading = cell
-        elif not (self.ends or self.rules.has_end):
+            self.heading = cell._replace(flaw="struck") if cell.is_struck else cell
+        elif not (self.boards or self.rules.has_end):
             what = _(
                 "this row holds only {text}, and no column says what feeds a row",
                 text=cell.text[:40],
@@ -193,8 +201,11 @@ class Table:
             if self.values.is_new(cell.sheet, at):
                 what = _("this column has no header, and is not read")
                 self.values.warn(what, _("give it a key, or the header # if that is meant"), cell)
-        is_nameless = "name" in self.column_of and self.column_of["name"] not in cells
-        if is_nameless and not is_connected:
+        name = cells.get(self.column_of.get("name", 0))
+        if name and re.match("#[^0-9]", name.text) and not name.flaw:
+            what = _("this row is read, though its name starts with #")
+            self.values.warn(what, _("to leave it out, give it in_service: false"), name)
+        if name is None and "name" in self.column_of and not is_connected:
             what = _("this row has no name, but is read as an element")
             self.values.warn(what, _("name it, or delete it if it is a total"), first)
 

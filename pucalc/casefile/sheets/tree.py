@@ -79,7 +79,10 @@ class Tree:
         self.sheets_read.append(sheet.name)
         if grid.separator:
             self.values.separators[sheet.name] = grid.separator
-        if sheet.is_hidden:
+        if sheet.is_hidden and grid.rows:
+            what = _("the sheet {name} is hidden, and with it every row", name=sheet.name)
+            remedy = _("show it, or start its name with # to leave it out")
+            self.findings.warn(what, remedy, self.place(sheet))
             return grid._replace(rows=[row._replace(is_hidden=True) for row in grid.rows])
         return grid
 

@@ -42,9 +42,7 @@ FLAWS = {
     ),
 }
 DOUBTS = {
-    "stale": N_(
-        "the workbook was not recalculated as it was saved, so formulas may be out of date"
-    ),
+    "stale": N_("the workbook was saved without recalculating, so formulas may be out of date"),
     "link": N_("a formula refers to another workbook, and its stored value may be out of date"),
 }
 _DASHES = frozenset("-–—―ー－")
@@ -68,6 +66,7 @@ class Values:
         self.separators: dict[str, str] = {}  # of the sheets that are CSV
         self._stored: list[_Number] = []  # with decimals, which no habit may turn into thousands
         self._typed: list[_Number] = []
+        self._percentages: dict[tuple[str, str], dict[bool, Cell]] = {}
         self._told: set[object] = set()
 
     def error(self, what: str, remedy: str, cell: Cell) -> None:
@@ -110,9 +109,21 @@ class Values:
         if isinstance(header.holds, Several) or header.keys == ("fault",):
             return self._several(header, cell)
         if header.is_numeric:
+            if header.unit == "%":
+                self._compare_percentages(header, cell)
             return self._with_unit(header, cell.text, cell)
         text = cell.label if cell.label and isinstance(header.holds, Text) else cell.text
         return " ".join(text.split()) if "\n" in text else text
+
+    def _compare_percentages(self, header: Header, cell: Cell) -> None:
+        """0.05 among cells that show 5% has most likely lost its format."""
+        seen = self._percentages.setdefault((cell.sheet, header.key), {})
+        if cell.text.endswith("%") or re.fullmatch(r"0[.,][0-9]+", cell.text):
+            seen.setdefault(cell.text.endswith("%"), cell)
+        if len(seen) == 2 and self.is_new("%", cell.sheet, header.key):
+            what = N_("{key} is read as {text}%, but others in its column are shown with a %")
+            remedy = _("write it with a % too")
+            self.warn(_(what, key=header.key, text=seen[False].text), remedy, seen[False])
 
     def _several(self, header: Header, cell: Cell) -> Node:
         """Semicolons or lines part them; with neither, commas do."""
@@ -164,11 +175,8 @@ class Values:
         mark = "," if habits.comma and not habits.point else "."
         for entries, key, _cell in self._stored:
             entries[key] = _unmistakable(str(entries[key])).replace(".", mark, 1)
-        self.book.habits = habits if habits.comma or "," in self._text() else Habits()
-        self.book.text = self._text()
-
-    def _text(self) -> str:
-        return "\n".join(str(entries[key]) for entries, key, _cell in self._typed)
+        self.book.habits = habits
+        self.book.text = "\n".join(str(entries[key]) for entries, key, _cell in self._typed)
 
     def _settle_csv(self, habits: Habits) -> None:
         """A program wrote all the bare numbers of a file with one mark, whatever their units."""
