@@ -109,10 +109,8 @@ class Bench:
         ):
             commands = {n: [PUCALC, "fault", self.folder / f"{n}{ending}", *options] for n in ROWS}
             few, many = (self.timed(f"{n:,} rows, {label}", commands[n], 3).seconds for n in ROWS)
-            self.hold(
-                f"{many / few:.1f} times as long for 10 times the rows (at most 12)",
-                many <= 12 * few,
-            )
+            ratio = many / few
+            self.hold(f"{ratio:.1f} times as long for 10 times the rows (at most 12)", ratio <= 12)
 
 
 def write_schedules(folder):

@@ -79,6 +79,16 @@ def test_a_csv_file_that_is_refused(tmp_path, text, message):
     assert message in done.stderr
 
 
+def test_thousands_points_with_nothing_to_tell_them_by(tmp_path):
+    text = "name;from;rating [kVA];voltage;z [%]\nT1;Q;1.000;11/0.4 kV;5"
+    (folder(tmp_path) / "transformers.csv").write_text(text)
+    assert "rating could be 1000 or 1.0000" in run(["fault", tmp_path]).stderr
+
+
+def test_a_file_that_an_export_left_empty(tmp_path):
+    assert "motors!A1: this file is empty" in run(["fault", folder(tmp_path, motors=[])]).stderr
+
+
 def test_one_file_or_an_empty_folder(tmp_path):
     assert "holds no CSV files" in run(["fault", tmp_path]).stderr
     assert "name a folder" in run(["fault", folder(tmp_path) / "lines.csv"]).stderr

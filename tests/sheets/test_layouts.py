@@ -77,6 +77,7 @@ def test_a_merged_cell_holds_for_all_that_it_covers():
         (lines(HEADER, C1, C2, ["Total", None, 80]), "lines!A4: passed over as totals"),
         (lines(HEADER, C1, C2, ["合計", None, 80]), "totals"),
         (lines(HEADER, C1, C2, ["#Old", *OLD[1:]]), "lines!A4: this row is read, though"),
+        (lines(HEADER, C1, C2, OLD[:4]), "lines!E4: x is empty here"),
         (lines(OLD, HEADER, C1, C2), "lines!C1: this row has numbers, but stands above"),
         (lines([*HEADER[:5], None, "Runs"], [*C1[:5], None, 2], C2), "an empty column"),
         (workshop(Feeders=[HEADER, OLD]), "Feeders!A1: the sheet Feeders is not read"),

@@ -20,6 +20,18 @@ from pucalc.text import listing
 _TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?(totals?|sum|summe|gesamt):?|[合小総]?\s*計")
 _PERHAPS_TOTAL = re.compile(r"(?i)\b(sub)?totals?\b|[合小総]計")
 _ENDS = (("from",), ("bus",), ("hv",))
+_IMPEDANCE = (
+    "r",
+    "x",
+    "z",
+    "l",
+    "x_r",
+    "load_loss",
+    "size",
+    "cable",
+    "fault_level",
+    "locked_rotor",
+)
 _PASSED_OVER = {
     "heading": N_("passed over as headings or remarks: rows {rows}"),
     "total": N_("passed over as totals: rows {rows}"),
@@ -51,6 +63,7 @@ class Table:
         self.column_of = {header.key: at for at, header in self.known.items()}
         below = (row.cells.get(at) for row in grid.rows[head.end :] for at in self.ends)
         self.boards = {cell.text for cell in below if cell and cell.column in self.ends}
+        self.filled = {at for row in grid.rows[head.end :] for at in row.cells}
         self.heading: Cell | None = None
         self.passed: dict[str, list[Cell]] = {kind: [] for kind in _PASSED_OVER}
 
@@ -100,7 +113,17 @@ class Table:
         if not self._stands(row, cells, first):
             return None
         self._check_strays(row, cells, is_connected, first)
+        self._check_halves(cells, first)
         return self._filled(row, first)
+
+    def _check_halves(self, cells: dict[int, Cell], first: Cell) -> None:
+        """An r or x that was left empty is zero, and one empty cell is easily overlooked."""
+        given = [key for key in _IMPEDANCE if self.column_of.get(key) in cells]
+        if given in (["r"], ["x"]):
+            key = "x" if given == ["r"] else "r"
+            if (at := self.column_of.get(key, 0)) in self.filled:
+                what = _("{key} is empty here, unlike in other rows, so it is taken as 0", key=key)
+                self.values.warn(what, _("give it, or write 0"), first._replace(column=at))
 
     def _is_total(self, own: list[Cell], cells: dict[int, Cell]) -> bool:
         name = cells.get(self.column_of.get("name", 0))

@@ -97,6 +97,8 @@ class Tree:
                 self.findings.error(
                     _("this sheet has no header with a known key"), remedy, self.place(sheet)
                 )
+            elif grid.separator:  # as an export that failed leaves it
+                self.findings.warn(_("this file is empty"), _("check it"), self.place(sheet))
             return
 
         def head_at(index: int) -> Head | None:
@@ -104,16 +106,16 @@ class Tree:
 
         head = read_head(rows, index, section)
         report_unknown(head, section, self.values)
-        self._check_one_table(head, grid)
         report_known(head, grid.hidden_columns, self.values)
         table = Table(grid, head, section, self.values)
+        self._check_one_table(head, table.filled)
         written = key if canonical(sheet.name.strip()) == key else sheet.name.strip()
         self.add(written, table.read(head_at))
 
-    def _check_one_table(self, head: Head, grid: Grid) -> None:
+    def _check_one_table(self, head: Head, filled: set[int]) -> None:
         """A table of cable data beside the schedule would lend its rows to the wrong cables."""
         known = [at for at, header in head.known.items() if header.keys != ("note",)]
-        used = {at for row in grid.rows[head.end :] for at in row.cells} | set(head.columns)
+        used = filled | set(head.columns)
         gaps = [at for at in range(min(known, default=0), max(known, default=0)) if at not in used]
         if gaps:
             cell = head.columns[min(at for at in known if at > gaps[0])].cell

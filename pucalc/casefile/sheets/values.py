@@ -189,7 +189,9 @@ class Values:
             separator = self.separators[sheet]
             alike = [each for name, each in own.items() if self.separators[name] == separator]
             shared = Habits(any(h.point for h in alike), any(h.comma for h in alike))
-            witnesses = (own[sheet], shared, Habits(point=True) if separator == "," else habits)
+            # A point typed in 11/0.4 kV says nothing of a program that writes semicolons.
+            usual = Habits(separator == ",", separator != "," and habits.comma)
+            witnesses = (own[sheet], shared, usual)
             shown = next((each for each in witnesses if each.point or each.comma), Habits())
             for number in numbers:
                 if _EITHER_WAY.fullmatch(number.cell.text):
