@@ -22,9 +22,9 @@ def draft_map(sheets: list[Sheet]) -> str:
     """Nothing where no sheet has a table."""
     tables = [line for sheet in sheets if role(sheet.name) != "" for line in _table(sheet)]
     advice = [
-        _("A draft for pucalc import --map. Give each column that matters its key and unit,"),
-        _("as in length [m]. A column with no key is not read. Delete the tables that are no"),
-        _("equipment. Other keys of a case, such as frequency or grids, may stand beside tables."),
+        _("A draft for pucalc import --map. Delete the tables that list no equipment."),
+        _("Give each column its key and unit, as in length [m]. One with no key is not read."),
+        _("Other keys of a case, such as frequency or grids, may stand beside tables."),
     ]
     return "\n".join([*(f"# {line}" for line in advice), "tables:", *tables, ""]) if tables else ""
 

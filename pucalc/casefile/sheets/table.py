@@ -117,12 +117,12 @@ class Table:
         return self._filled(row, first)
 
     def _check_halves(self, cells: dict[int, Cell], first: Cell) -> None:
-        """An r or x that was left empty is zero, and one empty cell is easily overlooked."""
+        """An r or x that was left empty lowers the impedance, and one empty cell is easily overlooked."""
         given = [key for key in _IMPEDANCE if self.column_of.get(key) in cells]
         if given in (["r"], ["x"]):
             key = "x" if given == ["r"] else "r"
             if (at := self.column_of.get(key, 0)) in self.filled:
-                what = _("{key} is empty here, unlike in other rows, so it is taken as 0", key=key)
+                what = _("{key} is empty here, unlike in other rows", key=key)
                 self.values.warn(what, _("give it, or write 0"), first._replace(column=at))
 
     def _is_total(self, own: list[Cell], cells: dict[int, Cell]) -> bool:
