@@ -117,7 +117,7 @@ class Table:
         return self._filled(row, first)
 
     def _check_halves(self, cells: dict[int, Cell], first: Cell) -> None:
-        """An r or x that was left empty lowers the impedance, and one empty cell is easily overlooked."""
+        """An empty r or x changes the impedance, and one empty cell is easily overlooked."""
         given = [key for key in _IMPEDANCE if self.column_of.get(key) in cells]
         if given in (["r"], ["x"]):
             key = "x" if given == ["r"] else "r"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from pucalc.language import _
@@ -18,7 +18,6 @@ _FAILED_FILL, _FAILED_FONT = (
     PatternFill("solid", fgColor="FFC7CE"),
     Font("Calibri", 11, color="9C0006"),
 )
-_WRAPPED = Alignment(wrap_text=True, vertical="top")
 # By a field's last word: its format, and the least value of which that shows three digits.
 _FORMATS = {
     "a": ("#,##0.0", 10),
@@ -89,8 +88,10 @@ def _with_infinity(row: Record) -> Record:
 
 
 def _notes(data: Record) -> Iterator[Record]:
+    """The text comes last, where a long one has room to run on."""
+
     def note(kind: str, text: object, code: str = "", names: Iterable[str] = ()) -> Record:
-        return {"kind": kind, "code": code, "text": text, "names": series(names)}
+        return {"kind": kind, "code": code, "names": series(names), "text": text}
 
     yield from (note("study", data[key], key) for key in _SETTINGS if data.get(key) is not None)
     for kind in ("gap", "assumption"):
@@ -126,11 +127,8 @@ def _cell(sheet: Any, value: str | float | None, number_format: str, least: floa
     if value is None or value == "":
         return None
     if isinstance(value, str):
-        cell = text_cell(sheet, value)
-        if len(value) > 40:
-            cell.alignment = _WRAPPED
-        return cell
-    cell = WriteOnlyCell(sheet, value)
+        return text_cell(sheet, value)
+    cell: Any = WriteOnlyCell(sheet, value)
     if isinstance(value, float):
         size = abs(value)
         cell.number_format = (
