@@ -72,7 +72,7 @@ def test_bare_output(line, printed):
         ("fault cases/feeder.yaml --base 10MVA,11kV", "only a power"),
         ("fault cases/feeder.yaml --without M", "no element M"),
         ("fault cases/feeder.yaml --at End --all", "contradict"),
-        ("fault cases", "cannot be read"),
+        ("fault cases", "holds no CSV files"),
         ("fault - -", "only one case"),
         ("rebase 5ohm --from 1MVA --to 2MVA", "per-unit"),
         ("base 1MVA 2MVA", "both an apparent power"),
