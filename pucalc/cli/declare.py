@@ -1,6 +1,7 @@
 """Commands and options whose help is translated when it is shown, not when it is declared."""
 
 from collections.abc import Callable, Sequence
+from gettext import gettext
 from inspect import cleandoc
 from typing import Any
 
@@ -37,6 +38,12 @@ class Context(click.Context):
 
 class Command(LateHelp, click.Command):
     context_class = Context
+
+    def get_help_option(self, ctx: click.Context) -> click.Option | None:
+        """click keeps it, in the language of the first run in this process."""
+        if kept := super().get_help_option(ctx):
+            kept.help = gettext("Show this message and exit.")  # not translated
+        return kept
 
 
 class _Option(LateHelp, click.Option):
