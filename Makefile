@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 .PHONY: run test lint format bench fuzz docs picture messages clean
 
-run: .venv/has-plot .venv/has-excel  ## install pucalc in .venv and run an example
+run: .venv/has-pdf .venv/has-excel  ## install pucalc in .venv and run an example
 	$(BIN)/pucalc fault cases/receiving-point.yaml
 
 test: .venv/has-test

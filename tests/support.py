@@ -2,7 +2,9 @@
 
 import json
 import shlex
+import shutil
 import sys
+from ctypes.util import find_library
 from pathlib import Path
 
 import pytest
@@ -52,3 +54,12 @@ def flow(fault, element, bus=None):
 
 def voltage(fault, bus):
     return next(v for v in fault.voltages if v.bus == bus)
+
+
+def needs(program):
+    return pytest.mark.skipif(not shutil.which(program), reason=f"needs {program}; see .ci/run")
+
+
+needs_pango = pytest.mark.skipif(
+    not find_library("pangoft2-1.0"), reason="needs Pango; see .ci/run"
+)

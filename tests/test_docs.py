@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tests.support import ROOT
+from tests.support import ROOT, needs, needs_pango
 
 PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -52,7 +52,14 @@ def comparable(text):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "README.ja.md", "docs/tutorial.md", "docs/tutorial.ja.md", "docs/sizing.md"],
+    [
+        pytest.param("README.md", marks=needs_pango),
+        "README.ja.md",
+        "docs/tutorial.md",
+        pytest.param("docs/tutorial.ja.md", marks=needs_pango),
+        "docs/low-voltage.md",
+        "docs/sizing.md",
+    ],
 )
 def test_sessions_show_real_output(page, shell, tmp_path):
     ran = 0
@@ -99,12 +106,14 @@ def test_the_diff_recipes_pass_a_new_case_and_stop_a_large_change(shell):
     assert shell(diffs[1]).returncode == 1
 
 
+@needs("jq")
 def test_the_jq_recipe_lists_an_infinite_current(shell):
     shell("echo 'grids: [{bus: A, voltage: 11 kV, fault_level: infinite}]' > plant.yaml")
     (script,) = (script for script in recipes() if "| jq" in script)
     assert "A" in shell(script.splitlines()[0]).stdout.splitlines()
 
 
+@needs("jq")
 def test_recipes(shell, tmp_path):
     check_out_a_pull_request(shell, "cp ../cases/plant.yaml .")
     runs = [shell(script) for script in recipes()]

@@ -12,6 +12,17 @@ from pucalc.language import LANGUAGES, N_, _, language_in_use
 Decorator = Callable[[Any], Any]
 Text = str | Callable[[], str]  # marked with N_; or, where it has values, a function that calls _
 
+COMMON, CABLE, LOAD, FAULT, SWITCHING, LIMITS, FILES = GROUPS = (
+    N_("Options"),
+    N_("A cable by its size"),
+    N_("The load"),
+    N_("More about the fault"),
+    N_("Method and switching"),
+    N_("Limits"),
+    N_("Input and output"),
+)
+_MOST_UNGROUPED = 9
+
 
 class LateHelp:
     def __init__(self, *args: Any, text: Text, **settings: Any) -> None:
@@ -39,6 +50,19 @@ class Context(click.Context):
 class Command(LateHelp, click.Command):
     context_class = Context
 
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """The common ones first, and the rest by subject. A short list stays whole."""
+        options = (each for each in self.get_params(ctx) if isinstance(each, click.Option))
+        rows = [(each, row) for each in options if (row := each.get_help_record(ctx))]
+        groups: dict[str, list[tuple[str, str]]] = {title: [] for title in GROUPS}
+        for parameter, row in rows:
+            group = getattr(parameter, "group", FILES)
+            groups[group if len(rows) > _MOST_UNGROUPED else COMMON].append(row)
+        for title, listed in groups.items():
+            if listed:
+                with formatter.section(_(title)):
+                    formatter.write_dl(listed)
+
     def get_help_option(self, ctx: click.Context) -> click.Option | None:
         """click keeps it, in the language of the first run in this process."""
         if kept := super().get_help_option(ctx):
@@ -47,7 +71,9 @@ class Command(LateHelp, click.Command):
 
 
 class _Option(LateHelp, click.Option):
-    pass
+    def __init__(self, *args: Any, group: str = COMMON, **settings: Any) -> None:
+        super().__init__(*args, **settings)
+        self.group = group
 
 
 def verbatim(title: str, lines: Sequence[str]) -> str:
@@ -83,4 +109,5 @@ lang = option(
     N_("Of all text for people. Default: the case's, PUCALC_LANG, or a terminal's locale."),
     type=click.Choice(LANGUAGES, case_sensitive=False),
     expose_value=False,
+    group=FILES,
 )

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from pucalc.cli import cases, options, streams
-from pucalc.cli.declare import command, option
+from pucalc.cli.declare import LIMITS, command, option
 from pucalc.cli.output import Output
 from pucalc.errors import Problem
 from pucalc.language import N_, _
@@ -37,7 +37,7 @@ from pucalc.views.records import flat, record
 @options.unit(N_("Of the impedances that are shown. Default: pu."))
 @options.break_time
 @options.duration
-@option("--max-current I", N_("Exit 1 if a current is above this, such as 25kA."))
+@option("--max-current I", N_("Exit 1 if a current is above this, such as 25kA."), group=LIMITS)
 @options.strict
 @options.study_by_several_methods
 @options.output()

@@ -5,7 +5,7 @@ from typing import Any, cast
 import click
 
 from pucalc.cli import options, streams
-from pucalc.cli.declare import command, option
+from pucalc.cli.declare import CABLE, LIMITS, LOAD, command, option
 from pucalc.cli.output import Output
 from pucalc.language import N_
 from pucalc.studies.lines.drop import DropOptions, above_limit, doubts, out_of_reach, run_drop
@@ -18,10 +18,10 @@ from pucalc.views.records import Record, flat, record
 _HELD = ("compensation_mvar", "compensation_pu", "loss_after_mw", "loss_after_pu")
 _LARGEST = ("max_load_mw", "max_load_approx_mw", "max_load_pu", "max_load_approx_pu")
 _load = options.together(
-    option("--p P", N_("The load's active power, of all phases, such as 49MW.")),
-    option("--q Q", N_("Its reactive power; negative when it leads.")),
-    option("--power-factor PF", N_("In place of --q: 0.85, or 0.9lead.")),
-    option("--voltage V", N_("The line-to-line voltage at the load.")),
+    option("--p P", N_("The load's active power, of all phases, such as 49MW."), group=LOAD),
+    option("--q Q", N_("Its reactive power; negative when it leads."), group=LOAD),
+    option("--power-factor PF", N_("In place of --q: 0.85, or 0.9lead."), group=LOAD),
+    option("--voltage V", N_("The line-to-line voltage at the load."), group=LOAD),
     option("--base BASE", N_("For values in pu or %, such as 100MVA,154kV.")),
 )
 
@@ -73,20 +73,24 @@ def _line_rows(data: Record) -> list[Record]:
 @option("--r R", N_("Its resistance, in place of --z."))
 @option("--x X", N_("Its reactance, in place of --z."))
 @option("--length LENGTH", N_("One way, such as 80m; for a size, or values per length."))
-@option("--cable TYPE", N_("Such as PVC, XLPE or CV, with or without its size."))
-@option("--size SIZE", N_("Such as 25mm2, 38sq or 12AWG."))
-@option("--material METAL", N_("copper (the default) or aluminium."))
-@option("--layout LAYOUT", N_("For mm2: multicore (the default), trefoil, flat or spaced."))
-@option("--conduit CONDUIT", N_("For AWG: pvc (the default), aluminium or steel."))
-@option("--temperature T", N_("Of a size, such as 20C. Default: its working temperature."))
-@option("--frequency F", N_("For the reactance of a size. Default: 60Hz, the larger."))
+@option("--cable TYPE", N_("Such as PVC, XLPE or CV, with or without its size."), group=CABLE)
+@option("--size SIZE", N_("Such as 25mm2, 38sq or 12AWG."), group=CABLE)
+@option("--material METAL", N_("copper (the default) or aluminium."), group=CABLE)
+@option(
+    "--layout LAYOUT", N_("For mm2: multicore (the default), trefoil, flat or spaced."), group=CABLE
+)
+@option("--conduit CONDUIT", N_("For AWG: pvc (the default), aluminium or steel."), group=CABLE)
+@option(
+    "--temperature T", N_("Of a size, such as 20C. Default: its working temperature."), group=CABLE
+)
+@option("--frequency F", N_("For the reactance of a size. Default: 60Hz, the larger."), group=CABLE)
 @option("--parallel N", N_("Identical circuits side by side."))
 @option("--phases N", N_("1 for two wires, which both count. Default: 3."))
-@option("--current I", N_("The load's current, such as 30A, in place of --p."))
-@option("--s S", N_("Its apparent power, such as 50kVA, in place of --p."))
+@option("--current I", N_("The load's current, such as 30A, in place of --p."), group=LOAD)
+@option("--s S", N_("Its apparent power, such as 50kVA, in place of --p."), group=LOAD)
 @_load
-@option("--max-drop V", N_("Such as 8V or 3%. With no load, find the largest."))
-@option("--hold V", N_("Find the Mvar that holds the sending end at this."))
+@option("--max-drop V", N_("Such as 8V or 3%. With no load, find the largest."), group=LIMITS)
+@option("--hold V", N_("Find the Mvar that holds the sending end at this."), group=LIMITS)
 @options.explain
 @options.output()
 def drop_command(explain: bool, **rest: Any) -> None:

@@ -14,26 +14,17 @@ from pucalc import __version__
 from pucalc.cli import speech, streams
 from pucalc.cli.declare import Context, LateHelp, lang, verbatim
 from pucalc.errors import CaseError, refusal
-from pucalc.language import _
+from pucalc.language import N_, _
 
-# The module of each command, which is imported only when it runs.
-COMMANDS = {
-    "fault": "fault",
-    "check": "gate",
-    "diff": "gate",
-    "solve": "solve",
-    "rebase": "perunit",
-    "base": "perunit",
-    "convert": "perunit",
-    "line": "lines",
-    "drop": "lines",
-    "wave": "pictures",
-    "diagram": "pictures",
-    "report": "pictures",
-    "new": "files",
-    "schema": "files",
-    "import": "files",
+# By subject: each command with its module, which is imported only when it runs.
+_SUBJECTS = {
+    N_("Study a case"): {"fault": "fault", "check": "gate", "diff": "gate", "solve": "solve"},
+    N_("Draw and report"): dict.fromkeys(("diagram", "report", "wave"), "pictures"),
+    N_("Make a case"): dict.fromkeys(("new", "import", "schema"), "files"),
+    N_("Calculate without a case"): dict.fromkeys(("rebase", "base", "convert"), "perunit")
+    | dict.fromkeys(("line", "drop"), "lines"),
 }
+COMMANDS = {name: module for each in _SUBJECTS.values() for name, module in each.items()}
 _CASES = (".yaml", ".yml", ".xlsx", ".xlsm")
 INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
@@ -47,6 +38,26 @@ class _Commands(LateHelp, click.Group):
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for subject, names in _SUBJECTS.items():
+            commands = filter(None, (self.get_command(ctx, name) for name in names))
+            with formatter.section(_(subject)):
+                formatter.write_dl(
+                    [(f"{c.name:7}", (c.help or "").split("\n")[0]) for c in commands]
+                )
+        click.Command.format_options(self, ctx, formatter)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        completion = ['eval "$(_PUCALC_COMPLETE=bash_source pucalc)"']  # not translated
+        for paragraph in (
+            _("Exit status: 0 done, 1 a limit or check failed, 2 wrong input or usage."),
+            verbatim(
+                _("Shell completion (bash; likewise zsh_source and fish_source):"), completion
+            ),
+        ):
+            formatter.write_paragraph()
+            formatter.write_text(paragraph)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
@@ -94,13 +105,10 @@ class _Commands(LateHelp, click.Group):
 
 def _help() -> str:
     examples = ["pucalc new > case.yaml", "pucalc fault case.yaml --explain"]  # not translated
-    completion = ['eval "$(_PUCALC_COMPLETE=bash_source pucalc)"']  # not translated
-    paragraphs = [
+    paragraphs = (
         _("Short-circuit currents from nameplate values."),
         verbatim(_("Example:"), examples),
-        _("Exit status: 0 done, 1 a limit or check failed, 2 wrong input or usage."),
-        verbatim(_("Shell completion (bash; likewise zsh_source and fish_source):"), completion),
-    ]
+    )
     return "\n\n".join(paragraphs)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from pucalc.cli.declare import Decorator, option
+from pucalc.cli.declare import FAULT, FILES, LIMITS, SWITCHING, Decorator, option
 from pucalc.language import N_, _
 from pucalc.text import listing
 
@@ -38,10 +38,15 @@ def _methods() -> Iterable[str]:
 
 
 def output(*extra_formats: str) -> Decorator:
-    formats = click.Choice((*FORMATS, *extra_formats), case_sensitive=False)
+    names = (*FORMATS, *extra_formats)
     return together(
-        option("--format", N_("The form of the output. Default: table."), type=formats),
-        option("--get FIELD", N_("Print one JSON field's values, one a line.")),
+        option(
+            "--format FORMAT",
+            lambda: _("{names}. Default: table.", names=listing(names, "or")),
+            type=click.Choice(names, case_sensitive=False),
+            group=FILES,
+        ),
+        option("--get FIELD", N_("Print one JSON field's values, one a line."), group=FILES),
     )
 
 
@@ -50,24 +55,38 @@ results_file = option(
     N_("Write the results to an .xlsx, .csv, .json or .md file instead."),
     into="results_file",
     type=FILE,
+    group=FILES,
 )
-encoding = option("--encoding NAME", N_("Of the input, such as cp932. Default: detected."))
+encoding = option(
+    "--encoding NAME", N_("Of the input, such as cp932. Default: detected."), group=FILES
+)
 explain = option("--explain", N_("Show the working."), is_flag=True)
 frequency = option("--frequency F", N_("50Hz or 60Hz, for mH and µF."))
 at = option("--at BUS", N_("Where to fault: a bus, or LINE@25%. Repeatable."), multiple=True)
 one_point = option("--at BUS", N_("Where to fault: a bus, or LINE@25%."), multiple=True)
-flows = option("--flows", N_("Each element's current, and each bus's voltage."), is_flag=True)
+flows = option(
+    "--flows", N_("Each element's current, and each bus's voltage."), is_flag=True, group=FAULT
+)
 all_buses = option("--all", N_("Fault every bus."), into="all_buses", is_flag=True)
 minimum = option(
-    "--min", N_("The minimum current, for protection settings."), into="minimum", is_flag=True
+    "--min",
+    N_("The minimum current, for protection settings."),
+    into="minimum",
+    is_flag=True,
+    group=FAULT,
 )
-break_time = option("--break-time T", N_("The breaking current at this time, such as 0.1s."))
-duration = option("--duration T", N_("The thermal current over this time, such as 1s."))
-strict = option("--strict", N_("Exit 1 on any warning or gap too."), is_flag=True)
+break_time = option(
+    "--break-time T", N_("The breaking current at this time, such as 0.1s."), group=FAULT
+)
+duration = option(
+    "--duration T", N_("The thermal current over this time, such as 1s."), group=FAULT
+)
+strict = option("--strict", N_("Exit 1 on any warning or gap too."), is_flag=True, group=LIMITS)
 stage = option(
     "--stage STAGE",
     N_("Of the generators: subtransient (the default), transient, steady, or a time such as 0.2s."),
     shell_complete=offering(lambda: ("subtransient", "transient", "steady")),
+    group=FAULT,
 )
 
 
@@ -77,7 +96,7 @@ def unit(text: str) -> Decorator:
 
     # cmd.exe takes a lone % for its own, and a Japanese keyboard gives ％.
     choices = click.Choice(("pu", "%", "percent", "％"), case_sensitive=False)
-    return option("--unit pu|%", text, type=choices, callback=spelled)
+    return option("--unit [pu|%]", text, type=choices, callback=spelled)
 
 
 def fault_type(text: str = _TYPES) -> Decorator:
@@ -90,19 +109,26 @@ def _study(several_methods: bool) -> Decorator:
     if several_methods:
         text = N_("{names}. Default: the case's, else classic. Repeat it to compare them.")
     return together(
-        option("--zf Z", N_("The fault's own impedance, such as 5ohm.")),
+        option("--zf Z", N_("The fault's own impedance, such as 5ohm."), group=FAULT),
         option(
             "--method METHOD",
             lambda: _(text, names=listing(_methods(), "or")),
             multiple=several_methods,
             shell_complete=offering(_methods),
+            group=SWITCHING,
         ),
-        option("--base POWER", N_("Show per unit on this base, such as 1000MVA.")),
-        option("--without NAME", N_("Take an element out. Repeatable."), multiple=True),
+        option("--base POWER", N_("Show per unit on this base, such as 1000MVA."), group=SWITCHING),
         option(
-            "--with NAME", N_("Put an element in service. Repeatable."), into="with_", multiple=True
+            "--without NAME", N_("Take an element out. Repeatable."), multiple=True, group=SWITCHING
         ),
-        option("--scenario NAME", N_("Switch as this scenario of the case does.")),
+        option(
+            "--with NAME",
+            N_("Put an element in service. Repeatable."),
+            into="with_",
+            multiple=True,
+            group=SWITCHING,
+        ),
+        option("--scenario NAME", N_("Switch as this scenario of the case does."), group=SWITCHING),
         encoding,
     )
 

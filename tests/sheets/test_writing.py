@@ -1,7 +1,6 @@
 """The starter workbook, and results in a file."""
 
 import json
-import shutil
 import subprocess
 
 import openpyxl
@@ -10,7 +9,7 @@ import pytest
 import pucalc
 from pucalc.cli.files import TEMPLATES
 from tests.sheets.books import C1, C2, HEADER, by_hand_ka, workshop
-from tests.support import data, run
+from tests.support import data, needs, run
 
 STARTERS = [
     (path.stem, language) for path in sorted(TEMPLATES.glob("*.yaml")) for language in ("en", "ja")
@@ -35,8 +34,8 @@ def test_a_starter_is_its_template(template, language, tmp_path):
     assert_same_as_yaml(starter(tmp_path, template, language), template, language)
 
 
+@needs("soffice")
 def test_libreoffice_opens_and_saves_every_starter(tmp_path):
-    assert shutil.which("soffice"), "install LibreOffice Calc, as .ci/run does"
     paths = [starter(tmp_path, *each) for each in STARTERS]
     book = workshop(lines=[HEADER, C1, [*C2[:2], "=C2-20", *C2[3:], '=IF(C2>0,"",1)']])
     book.save(tmp_path / "formulas.xlsx")

@@ -4,7 +4,6 @@ import html
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 
@@ -15,7 +14,7 @@ import pucalc
 from pucalc.casefile.fields import LISTS
 from pucalc.model.keys import Section
 from pucalc.views.labels import IN_SENTENCES, label
-from tests.support import EXAMPLES, ROOT, run
+from tests.support import EXAMPLES, ROOT, needs, needs_pango, run
 from tests.views.test_diagrams import BOARD
 
 EXAM = """
@@ -116,6 +115,7 @@ def test_the_waveform_is_on_request(written, tmp_path):
     assert (done.exit_code, "frequency" in done.stderr) == (2, True)
 
 
+@needs_pango
 def test_a_pdf_has_its_font_page_numbers_and_repeated_headers(written):
     pages = PdfReader(written(BOARD, "--lang", "ja", kind="pdf")).pages
     texts = [page.extract_text() for page in pages]
@@ -155,10 +155,9 @@ QUIET = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --window-size=900,1200"
 )
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
 
 
-@pytest.mark.skipif(BROWSER is None, reason="needs Chromium, which .ci/run installs")
+@needs("chromium")
 @pytest.mark.parametrize(
     ("case", "language"),
     [
@@ -172,7 +171,7 @@ def test_in_a_browser_nothing_overlaps_or_leaves_the_page(case, language, writte
     sheet.write_text(sheet.read_text("utf-8").replace("</body>", f"{MEASURE}</body>"), "utf-8")
     flags = [*QUIET.split(), f"--user-data-dir={tmp_path / 'profile'}"]
     flags += ["--no-sandbox"] if os.geteuid() == 0 else []  # it refuses to start as root otherwise
-    command = [BROWSER, *flags, "--dump-dom", sheet.as_uri()]
+    command = ["chromium", *flags, "--dump-dom", sheet.as_uri()]
     page = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
     measured = json.loads(html.unescape(re.search(r"<body>(\{.*\})", page)[1]))
     assert (measured["overlaps"], measured["wide"]) == ([], 0)
