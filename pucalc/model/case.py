@@ -17,6 +17,11 @@ METHODS = {"classic": N_("Classic %Z method"), "iec60909": N_("IEC 60909"), "ans
 ALL_SCENARIOS = "all"
 
 
+def has_interrupting_network(method: str) -> bool:
+    """Such a method gives asymmetrical and interrupting currents, and rates breakers itself."""
+    return method == "ansi"
+
+
 class Scenario(NamedTuple):
     name: str
     put_in: tuple[str, ...]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from pucalc.language import N_, _
-from pucalc.model.case import METHODS
+from pucalc.model.case import METHODS, has_interrupting_network
 from pucalc.model.elements.breakers import TRIPS
 from pucalc.studies.gates.gaps import Gap
 from pucalc.studies.gates.verdicts import Check, Gate, Verdict
@@ -114,7 +114,7 @@ def scope(gate: Gate) -> Iterator[str]:
     yield from noted(gate.result.assumptions)
     if request.break_time_s and any(each.duty == "breaking" for each in checks):
         text = N_("Breaking is held against the current at {t} s.")
-        if gate.result.method == "ansi":
+        if has_interrupting_network(gate.result.method):
             text = N_("Above 1 kV, contacts part at {t} s where no interrupting time is given.")
         yield _(text, t=figure(request.break_time_s))
     of_trips = [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from pucalc.language import N_, _
-from pucalc.model.case import METHODS
+from pucalc.model.case import METHODS, has_interrupting_network
 from pucalc.model.elements import Stage
 from pucalc.studies.fault.results import Assumption, Fault
 from pucalc.studies.fault.summary import Summary
@@ -103,7 +103,7 @@ def answer_blocks(study: Summary) -> list[Block]:
         heading, table = _("Faults at {point}", point=_place(faults[0])), _by_type(study)
     else:
         heading = _("Currents in the largest phase; the rest is of the worst type")
-        table = _by_bus_and_type(faults, types)
+        table = _by_bus_and_type(study, types)
     return [Heading(heading), table, Paragraph(_("{text}.", text=conditions(study)), "quiet")]
 
 
@@ -138,7 +138,7 @@ def _place(fault: Fault) -> str:
 def _x_r_name(study: Summary) -> str:
     """On three phases it is that of the positive sequence, which an unbalanced fault has to say."""
     is_unbalanced = set(study.request.types) - {"3lg"} and study.faults[0].phases == 3
-    return "X1/R1" if is_unbalanced and study.method != "ansi" else "X/R"
+    return "X1/R1" if is_unbalanced and not has_interrupting_network(study.method) else "X/R"
 
 
 def _x_r(fault: Fault) -> str:
@@ -163,7 +163,7 @@ def _single(study: Summary, fault: Fault) -> Answer:
         loop = [f"Zs {figure(fault.loop_ohm, 4)} Ω"] if fault.loop_ohm is not None else []
         loop += [f"V0 {volts(fault.v0_kv)}"] if fault.v0_kv and fault.type in EARTH_TYPES else []
         lines += [series(loop)] if loop else []
-        if study.method == "ansi" and fault.asymmetrical_ka is not None:
+        if has_interrupting_network(study.method) and fault.asymmetrical_ka is not None:
             i, later = figure(fault.asymmetrical_ka), figure(fault.breaking_ka)
             lines.append(_("Asymmetrical {i} kA, interrupting {later} kA", i=i, later=later))
         elif fault.breaking_ka is not None and study.request.break_time_s:
@@ -177,6 +177,10 @@ def _single(study: Summary, fault: Fault) -> Answer:
         if fault.type in EARTH_TYPES:
             details.append(_("earth {i} pu", i=figure(fault.earth_pu)))
     return Answer(heading, headline, [*filter(None, [series(details)]), *lines, conditions(study)])
+
+
+def breaking_title(study: Summary) -> str:
+    return _("Interr. kA") if has_interrupting_network(study.method) else _("Breaking kA")
 
 
 def _figures(study: Summary, fault: Fault) -> dict[str, str]:
@@ -193,12 +197,12 @@ def _figures(study: Summary, fault: Fault) -> dict[str, str]:
         figures[_("Earth kA")] = figure(fault.earth_ka)
     if "1lg" in request.types or "1ln" in request.types:
         figures["Zs, Ω"] = figure(fault.loop_ohm, 4)
-    if study.method == "ansi":
+    if has_interrupting_network(study.method):
         del figures["A"], figures["MVA"]  # to make room in 80 columns
         figures[_("Asym. kA")] = figure(fault.asymmetrical_ka)
-        figures[_("Interr. kA")] = figure(fault.breaking_ka)
+        figures[breaking_title(study)] = figure(fault.breaking_ka)
     elif request.break_time_s:
-        figures[_("Breaking kA")] = figure(fault.breaking_ka)
+        figures[breaking_title(study)] = figure(fault.breaking_ka)
     if request.duration_s:
         figures[_("Thermal kA")] = figure(fault.thermal_ka)
     return figures
@@ -234,14 +238,15 @@ def _by_type(study: Summary) -> Table:
     return Table(columns, [row for row in rows if set(row[1:]) != {"-"}])
 
 
-def _by_bus_and_type(faults: list[Fault], types: list[str]) -> Table:
+def _by_bus_and_type(study: Summary, types: list[str]) -> Table:
     """Where the types differ in a figure other than the current, it is the largest of them."""
+    faults = study.faults
     in_pu = any(fault.current_ka is None and fault.current_pu is not None for fault in faults)
     unit = "pu" if in_pu else "kA"
     largest = {
         _("Earth kA"): "earth_ka",
         _("Peak kA"): "peak_ka",
-        _("Breaking kA"): "breaking_ka",
+        breaking_title(study): "breaking_ka",
         _("Thermal kA"): "thermal_ka",
     }
     columns = [Column(_("Bus"), "name"), Column("kV")]

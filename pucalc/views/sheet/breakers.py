@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from pucalc.errors import CaseError
 from pucalc.language import N_, _
+from pucalc.model.case import has_interrupting_network
 from pucalc.model.elements.breakers import CONDUCTORS, DUTIES, TRIPS
 from pucalc.studies.gates.verdicts import Check, Gate, Verdict
 from pucalc.text import DIGITS, figure, listing, series
@@ -80,7 +81,7 @@ def breaker_blocks(gate: Gate | CaseError | None, order: list[str], n: Notation)
     yield Bullets(
         [*scope(gate), _("A duty is the worst that was found, so it can differ from section 6.")]
     )
-    if gate.result.method == "ansi":  # whose factors are its point
+    if has_interrupting_network(gate.result.method):  # whose factors are its point
         yield from verdict_blocks(gate)
 
 

@@ -11,7 +11,7 @@ from pucalc.views.blocks import Block, Column, Formulas, Heading, Paragraph, Tab
 from pucalc.views.explain.currents import current_lines
 from pucalc.views.explain.impedances import part_lines
 from pucalc.views.explain.thevenin import thevenin_lines
-from pucalc.views.fault import current, fault_kind, fault_name
+from pucalc.views.fault import breaking_title, current, fault_kind, fault_name
 from pucalc.views.flows import flow_blocks
 from pucalc.views.notation import Notation
 
@@ -101,14 +101,12 @@ def current_blocks(working: Working, n: Notation) -> Iterator[Block]:
 
 
 def _current_table(study: Summary, n: Notation) -> Table:
-    later = _("Interr. kA") if study.method == "ansi" else _("Breaking kA")
-
     def others(fault: Fault) -> dict[str, str]:
         return {
             _("Fault MVA"): n.current(fault.fault_mva),
             _("Earth kA"): n.current(fault.earth_ka) if fault.type == "2lg" else "",
             _("Peak kA"): n.current(fault.peak_ka),
-            later: n.current(fault.breaking_ka),
+            breaking_title(study): n.current(fault.breaking_ka),
             _("Thermal kA"): n.current(fault.thermal_ka),
         }
 
