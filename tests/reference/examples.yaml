@@ -18,3 +18,8 @@
 - run: check ../../../cases/plant.yaml --with Tie
   exit: 1
   want: {'checks[breaker=CB-A,duty=breaking].passed': false, 'checks[breaker=CB-HV,duty=breaking].passed': true}
+
+# By hand, on 10 MVA: 0.04 pu at X/R 10 and 0.6 pu at X/R 6 make 0.63992 pu, and the base is 14.434 kA.
+- run: fault ../../../cases/substation.yaml
+  want: {"faults[0].current_ka": 22.556}
+  tol: 1.0e-4

@@ -62,7 +62,7 @@ def test_a_japanese_sheet_has_no_keys_options_or_english(path, written):
     case = pucalc.load(path)
     theirs = [case.name or "", case.note, *case.buses, *case.aliases]
     theirs += [each.name for each in case.scenarios]
-    for each in (*case.elements, *case.breakers):
+    for each in (case, *case.elements, *case.breakers):
         theirs += each.origin.written().values()
     known = {"pucalc", "kcmil", *re.findall("[a-z]+", " ".join(theirs))}
     assert set(re.findall(r"\b[A-Z]?([a-z]{4,})\b", text, re.ASCII)) <= known
