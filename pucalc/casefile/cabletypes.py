@@ -1,7 +1,7 @@
 """The case's own `cable_types`, whose keys stand in for those that a line does not give."""
 
-from pucalc.casefile.document import Entries, is_empty
 from pucalc.casefile.fields import CABLE_TYPE
+from pucalc.casefile.nodes import Entries, is_empty
 from pucalc.casefile.record import Record
 from pucalc.language import _
 from pucalc.model.cables import TYPES, split_type

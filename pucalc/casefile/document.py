@@ -5,8 +5,9 @@ from tags and lets every limit be checked on the way.
 """
 
 import re
-from functools import cached_property
-from typing import Any, TypeAlias
+from array import array
+from sys import intern
+from typing import Any
 
 import yaml
 from yaml.events import (
@@ -21,17 +22,14 @@ from yaml.events import (
 
 from pucalc import limits
 from pucalc.casefile import parsers, punctuation
+from pucalc.casefile.nodes import Entries, Items, Mark, Node, Source, is_empty
 from pucalc.errors import CaseError, Findings, Place, Problem, refusal
 from pucalc.language import N_, _
 from pucalc.model.keys import english_key
-from pucalc.quantity.numerals import Habits
-
-Node: TypeAlias = "str | Entries | Items"
 
 _PLAIN_TAGS = {"!"} | {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")
 }
-_NOTHING = ("", "~", "null", "Null", "NULL")
 _NO_COLON = "simple key"  # not translated
 _TOO_MANY = {
     "separators": N_("this is past the limit of {n} lines and commas"),
@@ -43,77 +41,6 @@ _TOO_MANY = {
     "items": N_("this is past the limit of {n} entries in a list"),
     "keys": N_("this is past the limit of {n} entries in a mapping"),
 }
-
-
-class Source:
-    """A file's name and text."""
-
-    habits: Habits | None = None  # its decimal marks, where the values of its tree do not show them
-
-    def __init__(self, path: str, text: str) -> None:
-        self.path = path
-        self.text = text
-
-    @cached_property
-    def lines(self) -> list[str]:
-        return re.split("[\n\x85\u2028\u2029]", self.text)
-
-    def place(self, mark: Any, length: int = 1) -> Place:
-        line = self.lines[mark.line] if mark.line < len(self.lines) else ""
-        return Place(self.path, mark.line + 1, mark.column + 1, length, line)
-
-
-class Unread(str):
-    """In place of a value whose error is already among the findings."""
-
-
-class Entries(dict[str, Node]):
-    """A mapping. `marks` holds the parser's marks of each key and of its value."""
-
-    __slots__ = ("marks", "source", "start")
-    marks: dict[str, tuple[Any, Any]]
-    source: Source
-    start: Any
-
-    def place(self, key: str | None = None) -> Place:
-        if key is None or key not in self:
-            return self.source.place(self.start)
-        value = self[key]
-        if not value or not isinstance(value, str):
-            return self.key_place(key)
-        return self.source.place(self.marks[key][1], len(value))
-
-    def key_place(self, key: str) -> Place:
-        return self.source.place(self.marks[key][0], len(key))
-
-
-class Items(list[Node]):
-    """A sequence, with the parser's mark of each item."""
-
-    __slots__ = ("marks",)
-    marks: list[Any]
-
-
-def is_empty(node: Node) -> bool:
-    return node in _NOTHING if isinstance(node, str) else not node
-
-
-def as_list(named: Node) -> Node:
-    """A mapping of names to keys, as a list in which each has its `name`. Others stay."""
-    if not (isinstance(named, Entries) and all(type(v) is Entries for v in named.values())):
-        return named
-    items = Items()
-    items.marks = [key_mark for key_mark, _value_mark in named.marks.values()]
-    for (name, keys), mark in zip(named.items(), items.marks, strict=True):
-        assert isinstance(keys, Entries)
-        own = next((key for key in keys if english_key(key) == "name"), "name")
-        if keys.get(own, name) != name:
-            what = _("{name} has a second name", name=name)
-            raise refusal(what, _("keep one"), keys.place(own))
-        item = Entries({own: name, **keys})
-        item.source, item.start, item.marks = keys.source, mark, {own: (mark, mark), **keys.marks}
-        items.append(item)
-    return items
 
 
 def read_document(text: str, path: str, findings: Findings) -> Node:
@@ -164,6 +91,7 @@ class _Builder:
         self.source = source
         self.findings = findings
         self.anchors: dict[str, tuple[Node, int]] = {}
+        self.key_lists: dict[tuple[str, ...], tuple[str, ...]] = {}  # most mappings share one
         self.values = 0
         self.aliased_values = 0
 
@@ -239,8 +167,7 @@ class _Builder:
     def _entries(self, start: Any, depth: int) -> Entries:
         entries = Entries()
         entries.source, entries.start = self.source, start.start_mark
-        entries.marks = {}
-        marks = entries.marks
+        positions: list[int] = []
         next_event, node, depth = self.next_event, self._node, depth + 1
         while type(key_event := next_event()) is not MappingEndEvent:
             key = node(key_event, depth)
@@ -249,28 +176,34 @@ class _Builder:
                 raise self._refusal(what, _("check the brackets"), key_event)
             value_event = next_event()
             value = node(value_event, depth)
-            if not value and start.flow_style and self._rejoin(entries, key, key_event):
+            at, to = key_event.start_mark, value_event.start_mark
+            if not value and start.flow_style and self._rejoin(entries, positions, key, at):
                 continue
             if key in entries:
+                line = positions[4 * list(entries).index(key)] + 1
                 self.findings.error(
-                    _("{key} is given twice, first on line {n}", key=key, n=marks[key][0].line + 1),
+                    _("{key} is given twice, first on line {n}", key=key, n=line),
                     _("keep one of them; join two lists under one key"),
-                    self.source.place(key_event.start_mark, len(key)),
+                    self.source.place(at, len(key)),
                 )
-            elif len(entries) == limits.ENTRIES:
+                continue
+            if len(entries) == limits.ENTRIES:
                 raise self._past_limit("keys", limits.ENTRIES, key_event)
-            entries[key] = value
-            marks[key] = key_event.start_mark, value_event.start_mark
+            entries[intern(key)] = value
+            positions += at.line, at.column, to.line, to.column
+        keys = tuple(entries)
+        entries.keys_read = self.key_lists.setdefault(keys, keys)
+        entries.positions = array("I", positions)
         if "<<" in entries:
             self._merge(entries)
         return entries
 
-    def _rejoin(self, entries: Entries, rest: str, event: Any) -> bool:
+    def _rejoin(self, entries: Entries, positions: list[int], rest: str, start: Any) -> bool:
         """Reports `{rating: 1,000 kVA}`, which YAML reads as `rating: 1` and a key `000 kVA`."""
         if not entries or not rest[:1].isdigit():
             return False
         key, first = next(reversed(entries.items()))
-        mark, start = entries.marks[key][1], event.start_mark
+        mark = Mark(*positions[-2:])
         if not isinstance(first, str) or not first[-1:].isdigit():
             return False
         if (mark.line, mark.column + len(first) + 1) != (start.line, start.column):
@@ -278,7 +211,7 @@ class _Builder:
         entries[key] = text = f"{first},{rest}"
         what = N_("inside {{ }} a comma ends a value, so it splits {key}: {text} in two")
         remedy = _('put it in quotes, "{text}", or write the number with no comma', text=text)
-        self.findings.error(_(what, key=key, text=text), remedy, entries.place(key))
+        self.findings.error(_(what, key=key, text=text), remedy, self.source.place(mark, len(text)))
         return True
 
     def _merge(self, entries: Entries) -> None:

@@ -7,8 +7,8 @@ import re
 from contextlib import suppress
 from functools import cache
 
-from pucalc.casefile.document import Entries
 from pucalc.casefile.fields import CASE, LISTS
+from pucalc.casefile.nodes import Entries
 from pucalc.errors import CaseError
 from pucalc.language import N_, _
 from pucalc.model.keys import Section, english_key

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pucalc.casefile import chain
-from pucalc.casefile.document import Entries, Items, is_empty
+from pucalc.casefile.nodes import Entries, Items, is_empty
 from pucalc.casefile.order import reorderings
 from pucalc.casefile.record import Record
 from pucalc.errors import CaseError, Findings, suggestion

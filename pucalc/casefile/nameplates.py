@@ -28,11 +28,13 @@ _DOTTED = (
     r"(?i)(?<![0-9.,])([1-9][0-9]{0,2}\.[0-9]{3})"
     r"(?:(?:/[0-9./-]+)? ?(?:k?VA|V)|(?<=0) ?(?:A|k?W|m|ft))\b(?!/)"
 )
+_MAY_BE_DOTTED = r"\.[0-9]{3} ?(?i:[/kvawmf])"  # far faster, as it skips from dot to dot
 
 
 def warn_of_thousands(records: Iterable[Record], text: str, habits: Habits) -> None:
     """`1.250 kVA` is a decimal, unless the file has decimal commas."""
-    if habits.comma or not re.search(_DOTTED, text if text.isascii() else tidy(text)):
+    text = text if text.isascii() else tidy(text)
+    if habits.comma or not (re.search(_MAY_BE_DOTTED, text) and re.search(_DOTTED, text)):
         return
     for record in records:
         for key, written in record.written().items():

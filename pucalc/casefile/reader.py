@@ -11,12 +11,13 @@ from pucalc.casefile.breakers import place_breakers
 from pucalc.casefile.build import build_element
 from pucalc.casefile.cabletypes import apply_cable_type, read_cable_types
 from pucalc.casefile.decode import check_size, decode, is_spreadsheet, read_file
-from pucalc.casefile.document import Entries, Items, as_list, is_empty, read_document
+from pucalc.casefile.document import read_document
 from pucalc.casefile.doubts import warn_of_missing_ratings, warn_of_stray_buses
 from pucalc.casefile.fields import BASE, CASE, FORMAT_VERSION, LANGUAGE, LISTS, SCENARIO
 from pucalc.casefile.hints import has_three_windings
 from pucalc.casefile.layout import check_units, connect, find_bus, read_buses, read_faults
 from pucalc.casefile.nameplates import warn_of_thousands, warn_of_unreal
+from pucalc.casefile.nodes import Entries, Items, as_list, is_empty
 from pucalc.casefile.record import Record, file_habits
 from pucalc.casefile.scenarios import read_scenarios
 from pucalc.errors import CaseError, Findings, Place, Problem, refusal

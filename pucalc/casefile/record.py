@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pucalc.casefile.document import Entries, Items, Node, Unread, is_empty
 from pucalc.casefile.fields import CABLE_TYPE, CASE, LISTS
 from pucalc.casefile.hints import key_hint
+from pucalc.casefile.nodes import Entries, Items, Node, Unread, is_empty
 from pucalc.errors import CaseError, Findings, Place, refusal
 from pucalc.language import N_, _
 from pucalc.model.japanese import is_in_percent
@@ -27,7 +27,7 @@ class Record:
         self.title = title
         self.findings = findings
         self.values: dict[str, Any] = {}
-        self.spellings: dict[str, str] = {}
+        self.spellings: Mapping[str, str] = _NOTHING  # of the keys that were typed otherwise
         self.sound = True
         self.inherited: Mapping[str, str] = _NOTHING  # as typed in its cable type
 
@@ -150,7 +150,7 @@ class Record:
             )
             remedy = _("keep one")
         else:
-            self.spellings[key] = written
+            self.spellings = {**self.spellings, key: written}
             return section.fields[key]
         self.refuse_at(what, remedy, self.entries.key_place(written))
         return None

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from pucalc.casefile.cabletypes import ALTERNATIVES
-from pucalc.casefile.document import Entries, Items, Node
 from pucalc.casefile.fields import CASE, LISTS
+from pucalc.casefile.nodes import Entries, Items, Node
 from pucalc.casefile.reader import reread
 from pucalc.casefile.record import Record, file_habits
 from pucalc.errors import Findings, Place, Problem, refusal, suggestion

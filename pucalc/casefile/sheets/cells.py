@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pucalc import limits
-from pucalc.casefile.document import Entries, Source
+from pucalc.casefile.nodes import Entries, Source
 from pucalc.errors import CaseError, Place, refusal
 from pucalc.language import _
 

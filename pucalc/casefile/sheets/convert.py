@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pucalc.casefile.document import Entries, Items, Node
 from pucalc.casefile.fields import CASE
+from pucalc.casefile.nodes import Entries, Items, Node
 from pucalc.casefile.reader import read_root
 from pucalc.casefile.sheets.cells import Book, Cell
 from pucalc.casefile.sheets.draft import draft_map

@@ -3,8 +3,8 @@
 import re
 from functools import partial
 
-from pucalc.casefile.document import Entries, Items, Node
 from pucalc.casefile.fields import CASE
+from pucalc.casefile.nodes import Entries, Items, Node
 from pucalc.casefile.sheets.cells import Cell, Row, Sheet
 from pucalc.casefile.sheets.columns import Column, Head, report_known, with_units
 from pucalc.casefile.sheets.headers import likely_meaning, read_header, split_bracket

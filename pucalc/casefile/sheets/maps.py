@@ -3,8 +3,9 @@
 import re
 from typing import NamedTuple
 
-from pucalc.casefile.document import Entries, Items, Node, Source, as_list, is_empty, read_document
+from pucalc.casefile.document import read_document
 from pucalc.casefile.fields import CASE
+from pucalc.casefile.nodes import Entries, Items, Node, Source, as_list, is_empty
 from pucalc.casefile.record import Record
 from pucalc.casefile.sheets.headers import Header, likely_meaning, read_header
 from pucalc.casefile.sheets.table import Rules

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pucalc.casefile.decode import check_size, excel_extra
-from pucalc.casefile.document import Entries
+from pucalc.casefile.nodes import Entries
 from pucalc.casefile.sheets.cells import Book, Sheet
 from pucalc.casefile.sheets.csvfiles import csv_sheet, read_folder
 from pucalc.casefile.sheets.tree import Tree

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from pucalc.casefile.document import Entries
 from pucalc.casefile.fields import BASE, CASE, LISTS, PROJECT
+from pucalc.casefile.nodes import Entries
 from pucalc.casefile.sheets.cells import Cell, Row
 from pucalc.casefile.sheets.headers import Header, likely_meaning, read_header
 from pucalc.casefile.sheets.units import bare_unit, identity

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pucalc.casefile.document import Entries, Items, Node, read_document
+from pucalc.casefile.document import read_document
 from pucalc.casefile.fields import CASE
+from pucalc.casefile.nodes import Entries, Items, Node
 from pucalc.casefile.sheets.tree import CASE_SHEETS, TABLES
 from pucalc.casefile.sheets.units import identity, split_unit
 from pucalc.errors import Findings

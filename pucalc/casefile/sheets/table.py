@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pucalc.casefile.document import Entries, Items
+from pucalc.casefile.nodes import Entries, Items
 from pucalc.casefile.sheets.cells import Cell, Grid, Row
 from pucalc.casefile.sheets.columns import Head, keys_in, own_cells
 from pucalc.casefile.sheets.headers import Header

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from pucalc.casefile.document import Entries, Items, Node, Unread
 from pucalc.casefile.fields import CABLE_TYPE, CASE, LANGUAGE, LISTS, SCENARIO
 from pucalc.casefile.hints import is_slip
+from pucalc.casefile.nodes import Entries, Items, Node, Unread
 from pucalc.casefile.sheets.cells import Book, Cell, Grid, Row, Sheet
 from pucalc.casefile.sheets.columns import (
     Head,

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from pucalc import limits
-from pucalc.casefile.document import Entries, Items, Node, Unread
+from pucalc.casefile.nodes import Entries, Items, Node, Unread
 from pucalc.casefile.sheets.cells import Book, Cell
 from pucalc.casefile.sheets.headers import Header
 from pucalc.casefile.sheets.units import EITHER_GAUGE, agree, identity, split_unit
