@@ -15,7 +15,7 @@ from pucalc.text import folded, listing, printable, series
 from pucalc.views.blocks import Block
 from pucalc.views.fault import current, fault_blocks, title
 from pucalc.views.notation import Notation
-from pucalc.views.records import flat, record
+from pucalc.views.records import fault_rows, record
 
 
 @command(
@@ -106,13 +106,11 @@ def _write(
         "thermal_ka": studies[0].setup.request.duration_s,
     }
     omit = {field for field, wanted in asked.items() if not wanted}
-    not_flat, method = omit | {"flows", "voltages"}, {"method": studies[0].method}
+    not_flat = omit | {"flows", "voltages"}
     output.write(
         lambda: fault_blocks(list(map(summary, studies)), workings, n),
         lambda: record(answer.result(), omit if request.flows else not_flat),
-        lambda: (
-            {"case": path} | flat(record(fault, not_flat)) | method for fault in answer.faults
-        ),
+        lambda: fault_rows(path, answer.faults, studies[0].method, not_flat),
         lambda: _above_limit(answer),
     )
 

@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain, islice
+from operator import attrgetter
 from typing import Any
 
 from pucalc.errors import refusal, suggestion
@@ -12,6 +14,7 @@ from pucalc.text import printable, series
 
 Record = dict[str, Any]
 
+_PHASES = ("ia_ka", "ib_ka", "ic_ka")
 _SCALARS = (str, int, bool, type(None))
 _SIGNED_NUMBER = re.compile(r"[-+][0-9.]+%?")
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -55,10 +58,26 @@ def flat(data: Mapping[str, Any], prefix: str = "") -> Record:
         elif type(value) is not list:
             row[prefix + key] = value
         elif key == "phase_ka":
-            row["ia_ka"], row["ib_ka"], row["ic_ka"] = value
+            row |= zip(_PHASES, value, strict=True)
         elif key == "types_checked":
             row[key] = " ".join(value)
     return row
+
+
+def fault_rows(
+    case: str, faults: Sequence[Any], method: str, omit: Collection[str]
+) -> Iterator[Record]:
+    """Each as `flat` would give it, in one pass. `omit` must hold the fields that are lists."""
+    if not faults:
+        return
+    names = [name for name in vars(faults[0]) if name not in omit]
+    before, after = names[: names.index("phase_ka")], names[names.index("phase_ka") + 1 :]
+    keys = ["case", *before, *_PHASES, *after, "method"]
+    first, last = attrgetter(*before), attrgetter(*after)
+    for fault in faults:
+        values = case, *first(fault), *fault.phase_ka, *last(fault), method
+        known = [None if type(v) is float and not math.isfinite(v) else v for v in values]
+        yield dict(zip(keys, known, strict=True))
 
 
 class CsvWriter:
@@ -91,6 +110,7 @@ class CsvWriter:
         self._write("\n".join(lines) + "\n")
 
 
+@lru_cache(64, typed=True)  # most columns of text hold one value
 def _cell(key: str, value: object) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value).lower()

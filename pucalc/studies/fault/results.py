@@ -1,6 +1,7 @@
 """What a fault study returns. The attributes are the JSON fields; None is unknown or infinite."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from pucalc.network.assumptions import Assumption as Assumption
 
@@ -49,8 +50,18 @@ class Voltage:
     phase_pu: Phases
 
 
-@dataclass(frozen=True)
-class Fault:
+class _Slotted:
+    """Answers `vars` with no dict of its own, which for 30 fields would take 1.6 kB."""
+
+    __slots__: tuple[str, ...] = ()
+
+    @property
+    def __dict__(self) -> dict[str, Any]:  # type: ignore[override]
+        return {name: getattr(self, name) for name in self.__slots__}
+
+
+@dataclass(frozen=True, slots=True)
+class Fault(_Slotted):
     """`current_pu` is None only where the current is infinite."""
 
     bus: str
