@@ -15,7 +15,8 @@ from pucalc.studies.gates.check import run_check
 from pucalc.studies.gates.diff import read_limit, run_diff
 from pucalc.studies.gates.gaps import Gap
 from pucalc.studies.gates.verdicts import Gate
-from pucalc.text import printable
+from pucalc.text import file_label, listing, printable
+from pucalc.views.blocks import Paragraph
 from pucalc.views.check import check_blocks
 from pucalc.views.diff import diff_blocks
 from pucalc.views.explain.duties import duty_blocks
@@ -78,6 +79,12 @@ def check_command(paths: tuple[str, ...], explain: bool, encoding: str | None, *
     status = cases.for_each(paths, job)
     if output.format == "junit":
         sys.stdout.write(junit(outcomes))
+    failed = [
+        path for path, each in outcomes if not (isinstance(each, Gate) and each.result.passed)
+    ]
+    if failed and paths[1:] and output.for_people:  # or the last line could be another's pass
+        names = listing(map(file_label, failed), most=40)
+        output.show([Paragraph(_("Not passed: {cases}.", cases=names), "bad")])
     cases.finish(output.close(status))
 
 
@@ -138,5 +145,5 @@ def diff_command(
     streams.report_warnings(warnings)
     if output.format in ("csv", "get") or output.file:
         _tell_of_gaps(result.gaps, new)
-    output.write(lambda: diff_blocks(result), lambda: record(result), "buses")
+    output.write(lambda: diff_blocks(result, request.minimum), lambda: record(result), "buses")
     cases.finish(output.close(0 if result.passed else streams.FAILED))

@@ -162,10 +162,10 @@ def report_command(
     """pucalc report cases/plant.yaml -o sheet.pdf"""
     request = cases.request_from(rest)._replace(to_tap=True)
     is_pdf = saving.file_kind(target, ("pdf", "html", "htm")) == "pdf"
+    printer = _printer() if is_pdf else str.encode  # first, as its extra holds the other
     with saving.plot_extra():
         from pucalc.studies.sheet import sheet
         from pucalc.views.pictures.report import report
-    printer = _printer() if is_pdf else str.encode
     study = _study(path, encoding, request)
     with cases.solving(path):
         shown = sheet(study, waveform)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from pucalc.language import N_, _
 from pucalc.model.case import METHODS, has_interrupting_network
 from pucalc.model.elements.breakers import TRIPS
+from pucalc.studies.fault.symmetrical import TYPES
 from pucalc.studies.gates.gaps import Gap
 from pucalc.studies.gates.verdicts import Check, Gate, Verdict
 from pucalc.text import figure, listing, series, volts
@@ -16,7 +17,7 @@ BACKINGS = {
     "holds": N_("in series with {by}"),
     "by_absent": N_("no series rating, as {by} is not in service"),
     "by_fails": N_("no series rating, as {by} fails"),
-    "other_ways": N_("no series rating, as {i} kA does not pass {by}"),
+    "other_ways": N_("no series rating, as {i} kA arrives by other ways than {by}"),
 }
 
 
@@ -100,7 +101,8 @@ def remark(verdict: Verdict, advice: bool = True) -> str:
 
 def scope(gate: Gate) -> Iterator[str]:
     request, checks = gate.request, gate.result.checks
-    types = listing(name for each in checks for name in each.types_checked)
+    checked = {name for each in checks for name in each.types_checked}
+    types = listing(name for name in (*TYPES, "1ln") if name in checked)
     text = N_("Checked ({method}): {types} faults.")
     if named := listing(filter(None, gate.scenarios), most=20):
         text = N_("Checked ({method}): {types} faults, in {scenarios}.")

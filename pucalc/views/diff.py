@@ -3,7 +3,7 @@
 from pucalc.language import N_, _
 from pucalc.model.elements import KINDS
 from pucalc.studies.gates.diff import BusChange, DiffResult
-from pucalc.text import figure, file_label, series
+from pucalc.text import figure, file_label, listing, series
 from pucalc.views.blocks import Block, Bullets, Column, Heading, Paragraph, Table
 from pucalc.views.check import gap_blocks, tone
 
@@ -14,7 +14,7 @@ _NOUNS = {"case": N_("case"), "scenario": N_("scenario")} | {kind.kind: kind.wor
 _NOUNS["three_winding_transformer"] = N_("three winding transformer")
 
 
-def diff_blocks(result: DiffResult) -> list[Block]:
+def diff_blocks(result: DiffResult, minimum: bool) -> list[Block]:
     old, new = file_label(result.old_case), file_label(result.case)
     blocks: list[Block] = [Heading(_("Fault currents from {old} to {new}", old=old, new=new), 1)]
     changed = [bus for bus in result.buses if bus.status != "same"]
@@ -35,10 +35,13 @@ def diff_blocks(result: DiffResult) -> list[Block]:
         )
     if rest := len(changed[MOST_ROWS:]):
         blocks.append(Paragraph(_("{n:,} more; --format csv lists all.", n=rest), "quiet"))
-    if same := len(result.buses) - len(changed):
-        blocks.append(
-            Paragraph(_("Unchanged: {n:,}.", n=same) if changed else _("No fault current changed."))
-        )
+    if same := [bus for bus in result.buses if bus.status == "same"]:
+        text = N_("Unchanged: {n:,} ({compared}).")
+        if not changed:
+            text = N_("No fault current changed ({compared}).")
+        kinds = listing(bus.type.upper() for bus in same)
+        compared = series([kinds, _("minimum current") if minimum else _("maximum current")])
+        blocks.append(Paragraph(_(text, n=len(same), compared=compared)))
     if result.elements:
         items = [
             f"{e.name} ({_(_NOUNS[e.kind])}): {'; '.join(e.changes) or _(_STATUSES[e.status])}"

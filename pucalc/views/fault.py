@@ -51,6 +51,9 @@ def fault_blocks(
         if study is studies[0]:
             blocks += [Paragraph(_("Note: {note}.", note=note), "quiet") for note in case.notes]
         blocks += [Paragraph(text, "quiet") for text in noted(study.assumptions)]
+        if study.omits_tap:
+            note = _("near a centre tap a fault to neutral can be larger; add --type 1ln")
+            blocks.append(Paragraph(_("Note: {note}.", note=note), "quiet"))
         blocks += working
         if study.request.flows:
             from pucalc.views.flows import flow_blocks

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from pucalc.errors import CaseError
-from pucalc.language import _
+from pucalc.language import N_, _
+from pucalc.model.elements.breakers import TRIPS
 from pucalc.studies.gates.verdicts import Gate, Verdict
 from pucalc.text import figure, printable, series
 from pucalc.views.check import amount, remark
@@ -55,8 +56,11 @@ def _tests(gate: Gate) -> Iterator[tuple[str, str, str]]:
 
 def _failure(verdict: Verdict) -> str:
     each = verdict.check
+    text = N_("{i} kA ({type}) at {point} against {rating} kA")
+    if each.duty in TRIPS:
+        text = N_("{i} kA ({type}) at {point} is too low for a setting of {rating} kA")
     figures = each.type and _(
-        "{i} kA ({type}) at {point} against {rating} kA",
+        text,
         i=amount(each),
         type=each.type,
         point=each.fault_at,

@@ -5,6 +5,7 @@
 name: 480Y/277 V service
 base: {power: 1 MVA}
 frequency: 60 Hz
+ratings: ansi  # check suggests US sizes
 
 grids:
   # The utility's letter. With none, write fault_level: infinite.
@@ -24,6 +25,6 @@ cables:
   - {name: Panel, from: Dry, length: 15 ft, size: 4/0 AWG, earth_size: 4 AWG, conduit: steel}
 
 breakers:
-  # breaking is the interrupting rating (AIC).
-  - {name: Main, bus: MSB, breaking: 35 kA}
-  - {name: Panel main, bus: Panel, breaking: 10 kA}
+  # breaking is the interrupting rating (AIC). type gives the X/R at which it was tested.
+  - {name: Main, bus: MSB, breaking: 35 kA, type: mccb}
+  - {name: Panel main, bus: Panel, breaking: 10 kA, type: mccb}

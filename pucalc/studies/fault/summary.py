@@ -6,7 +6,7 @@ from pucalc.errors import Problem
 from pucalc.model.case import Case
 from pucalc.network.assumptions import Assumption
 from pucalc.network.network import Point
-from pucalc.network.records import Part
+from pucalc.network.records import TAPPED, Part
 from pucalc.network.sequences import NEUTRAL, Sequences
 from pucalc.studies.fault.connection import TYPES_OF, find_legs, is_half
 from pucalc.studies.fault.request import Request
@@ -34,6 +34,7 @@ class Summary(NamedTuple):
     listed: list[Listed]  # none of a large network
     left_out: list[str]
     halved: set[tuple[str, str]]  # points and types, from a line to a centre tap
+    omits_tap: bool  # whether the default type leaves out a fault to a centre tap
 
 
 def summary(study: Study) -> Summary:
@@ -54,6 +55,8 @@ def summary(study: Study) -> Summary:
         halved={
             (s.site.point.name, s.type) for s in study.solutions if is_half(s.site.wiring, s.type)
         },
+        omits_tap=not study.setup.request.types
+        and any(s.site.wiring == TAPPED for s in study.solutions),
     )
 
 

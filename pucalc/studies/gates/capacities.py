@@ -10,10 +10,11 @@ from pucalc.model.elements import Breaker, Grid, Line
 from pucalc.model.elements.breakers import CONDUCTORS, type_x_r
 from pucalc.network.conversion import NEEDS_FREQUENCY
 from pucalc.network.network import Point
+from pucalc.perunit import LOW_VOLTAGE_KV
 from pucalc.studies.fault import cautions
 from pucalc.studies.fault.site import Site, Solution
 from pucalc.studies.fault.solution import resurvey, solve, without
-from pucalc.studies.gates import duties, through
+from pucalc.studies.gates import american, duties, through
 from pucalc.studies.gates.arrangement import Arrangement
 from pucalc.studies.gates.limit import exceeds
 from pucalc.studies.gates.verdicts import Backing, Verdict
@@ -173,11 +174,25 @@ class _Judge:
         if duty == "breaking" and verdict.check.passed:
             self._note_opening_last(breaker, rating_ka)
             self._note_other_side(breaker, rating_ka)
-            if self.parting and not breaker.interrupting and breaker.test_x_r is None:
-                weakest = replace(breaker, test_x_r=type_x_r("mccb", rating_ka))
-                if self._is_past(weakest, ways, rating_ka):
-                    self.plant.gaps.add("no_type", [breaker.name])
+            if (base.base_kv or 0) <= LOW_VOLTAGE_KV and (breaker.type or self._is_american):
+                self._note_american_rules(breaker, ways, rating_ka)
         return verdict._replace(check=replace(verdict.check, backed_by=backed_by), backing=backing)
+
+    @cached_property
+    def _is_american(self) -> bool:
+        return american.is_american(self.plant.case)
+
+    def _note_american_rules(
+        self, breaker: Breaker, ways: list[through.Way], rating_ka: float
+    ) -> None:
+        if breaker.test_x_r is None:
+            weakest = replace(breaker, test_x_r=type_x_r("mccb", rating_ka))
+            if self._is_past(weakest, ways, rating_ka):
+                self.plant.gaps.add("no_type", [breaker.name])
+        by = self._backup_of(breaker)
+        needs_series = by and self._is_past(breaker, ways, breaker.breaking_ka or 0)
+        if by and needs_series and american.motors_forbid_series(self.setup.network, breaker, by):
+            self.plant.gaps.add("motors_between", [breaker.name])
 
     def _note_opening_last(self, breaker: Breaker, rating_ka: float) -> None:
         """The order in which a bus's breakers open is not known, so this is a gap."""

@@ -10,7 +10,6 @@ from pucalc.errors import CaseError, Findings, Place, Problem, refusal
 from pucalc.language import N_, _
 from pucalc.model.case import ALL_SCENARIOS, Case
 from pucalc.model.elements import Breaker
-from pucalc.model.elements.breakers import TRIPS
 from pucalc.network.assumptions import Assumptions
 from pucalc.network.levels import REFUSED_MISMATCH, Levels, find_levels
 from pucalc.network.solver import Singular
@@ -23,11 +22,11 @@ from pucalc.studies.fault.switching import (
     spelled,
     supplied_buses,
 )
-from pucalc.studies.fault.symmetrical import TYPES
 from pucalc.studies.gates import duties, trips
 from pucalc.studies.gates.arrangement import Arrangement
 from pucalc.studies.gates.capacities import capacity_verdicts
 from pucalc.studies.gates.gaps import Gaps
+from pucalc.studies.gates.unasked import left_unasked
 from pucalc.studies.gates.verdicts import CheckResult, Gate, Tried, Verdict
 from pucalc.text import listing, volts
 
@@ -72,7 +71,7 @@ def run_check(case: Case, request: Request) -> Gate:
     cut_off = cautions.dead_bus_warnings(case, suppliable, [breaker.buses[0] for breaker in dead])
     found = [(None, cut_off), *((plant.request.scenario, plant.warnings) for plant in plants)]
     warnings, open_gaps = all_warnings(case, found), gaps.listed()
-    unasked = list(_unasked(case, request, breakers))
+    unasked = list(left_unasked(request, plants, breakers, verdicts, levels))
     result = CheckResult(
         case=case.path,
         name=case.name,
@@ -226,20 +225,3 @@ def _lacking(plants: list[Arrangement], dead: list[Breaker]) -> Iterator[str]:
         yield _(text, buses=buses)
     if buses := listing(sorted(breaker.buses[0] for breaker in dead)):
         yield _("{buses} with a supply, since there is none", buses=buses)
-
-
-def _unasked(case: Case, request: Request, breakers: list[Breaker]) -> Iterator[str]:
-    tripping = any(breaker.ratings_ka.keys() & TRIPS for breaker in breakers)
-    if request.types and tripping and (others := [t for t in TYPES if t not in request.types]):
-        yield _("trips in {types} faults, which --type leaves out", types=listing(others))
-    for keys in (("breaking",), ("making", "momentary"), TRIPS):
-        if names := listing((b.name for b in breakers if not b.ratings_ka.keys() & keys), most=40):
-            yield _(
-                "{duty} of {names}, where no such rating is given", duty=_(keys[0]), names=names
-            )
-    chosen = {breaker.name for breaker in breakers}
-    if names := listing((b.name for b in case.breakers if b.name not in chosen), most=40):
-        yield _(
-            N_("{names}, at other buses") if request.at else N_("{names}, out of service"),
-            names=names,
-        )

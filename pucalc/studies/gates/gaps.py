@@ -16,6 +16,10 @@ _FINDINGS = {
     "cable_data": N_("The cable of {names} is not judged."),
     "load_end": N_("The cable of {names} is judged only for faults beyond it."),
     "no_type": N_("{names} would fail at the test X/R of a moulded-case breaker."),
+    "motors_between": N_(
+        "The NEC allows no series rating for {names}: the motors between the two breakers take "
+        "over 1% of its own rating."
+    ),
     "dead": N_("No scenario supplies {names}, so nothing of it is judged."),
     "not_reached": N_(
         "A trip of {names} is not judged: in no scenario is its element in service "

@@ -86,6 +86,8 @@ def _conclusion(study: Summary, gate: Gate | CaseError | None, n: Notation) -> I
         details.append(
             _("Points studied: {n} of {all:,}.", n=len(points), all=len(study.case.buses))
         )
+    if study.faults[1:] and not (study.request.minimum or study.request.types):
+        details.append(_("An earth fault, which can be larger, is not among these."))
     yield Answer(title if study.faults[1:] else _("Fault current"), current(worst, n), details)
     if study.faults[1:] and (ideal := [f.bus for f in study.faults if f.current_pu is None]):
         yield Paragraph(
