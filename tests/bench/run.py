@@ -1,4 +1,4 @@
-"""`make bench`: times whole processes, and exits 1 if a target is missed."""
+"""`make bench`: times whole processes, and exits 1 if a target is missed. Arguments pick PARTS."""
 
 import csv
 import os
@@ -17,6 +17,8 @@ from tests.bench.peers import PEERS
 PUCALC = str(Path(sys.executable).with_name("pucalc"))
 IMPORTS = [sys.executable, "-c", "import click, yaml, rich.console, rich.table"]
 METHODS = ("classic", "iec60909", "ansi")
+PARTS = ("start_up", "against_peers", "options", "scaling", "spreadsheets")
+PLAIN, FASTEST_PEER = "case9241pegase", "power-grid-model"
 ROWS = (5_000, 50_000)
 # An installed package has its bytecode, so let this checkout have it too.
 ENVIRONMENT = {key: v for key, v in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
@@ -49,56 +51,70 @@ def currents(output):
 class Bench:
     def __init__(self, folder):
         self.folder = folder
-        self.output = folder / "output.csv"
         self.missed = []
 
     def hold(self, what, met):
         print(f"  {'met   ' if met else 'MISSED'}  {what}", flush=True)
         self.missed += [] if met else [what]
 
-    def timed(self, label, command, repeats):
-        result = median(run(command, self.output) for _ in range(repeats))
-        print(f"{label:44}{result.seconds:8.2f} s{result.megabytes:8.0f} MB", flush=True)
-        return result
+    def side_by_side(self, commands, repeats):
+        """In turns, so that a drift in the machine's speed falls on all alike."""
+        outputs = {label: self.folder / f"{label}.csv" for label in commands}
+        turns = [[run(commands[k], outputs[k]) for k in commands] for _ in range(repeats)]
+        results = dict(zip(commands, map(median, zip(*turns, strict=True)), strict=True))
+        for label, result in results.items():
+            print(f"{label:44}{result.seconds:8.3f} s{result.megabytes:8.0f} MB", flush=True)
+        return results
 
-    def pucalc(self, name, method, repeats=9):
-        command = [PUCALC, "fault", self.folder / name, "--all", "--method", method]
-        return self.timed(f"{name}, pucalc, {method}", [*command, "--format", "csv"], repeats)
+    def study(self, name, *options):
+        return [PUCALC, "fault", self.folder / name, "--all", *options, "--format", "csv"]
+
+    def peer(self, name):
+        return [sys.executable, "-m", "tests.bench.peers", name, self.folder / PLAIN]
 
     def start_up(self):
         study = [PUCALC, "fault", "cases/receiving-point.yaml"]
-        pairs = [(run(study, self.output), run(IMPORTS, self.output)) for _ in range(40)]
-        ours, bare = (median(runs).seconds for runs in zip(*pairs, strict=True))
-        print(f"small study {1000 * ours:.0f} ms, bare imports {1000 * bare:.0f} ms")
-        self.hold(f"{ours / bare:.2f} times the imports (at most 1.6)", ours <= 1.6 * bare)
+        ours, bare = self.side_by_side({"small case": study, "imports": IMPORTS}, 40).values()
+        ratio = ours.seconds / bare.seconds
+        self.hold(f"{ratio:.2f} times the imports (at most 1.3)", ratio <= 1.3)
 
-    def against_peers(self, name):
-        ours = {method: self.pucalc(name, method) for method in reversed(METHODS)}
-        expected, fastest = currents(self.output), float("inf")
+    def against_peers(self):
+        commands = {method: self.study(PLAIN, "--method", method) for method in METHODS}
+        results = self.side_by_side(commands | {FASTEST_PEER: self.peer(FASTEST_PEER)}, 5)
+        self.side_by_side({peer: self.peer(peer) for peer in PEERS if peer != FASTEST_PEER}, 1)
+        expected, plain = currents(self.folder / "classic.csv"), results["classic"]
         for peer in PEERS:
-            command = [sys.executable, "-m", "tests.bench.peers", peer, self.folder / name]
-            fastest = min(
-                fastest,
-                self.timed(
-                    f"{name}, {peer}", command, 3 if peer == "power-grid-model" else 1
-                ).seconds,
-            )
-            theirs = currents(self.output)
+            theirs = currents(self.folder / f"{peer}.csv")
             worst = max(abs(theirs[bus] / current - 1) for bus, current in expected.items())
-            self.hold(f"largest difference {worst:.1e} (at most 1e-6)", worst <= 1e-6)
-        ratio = ours["ansi"].seconds / ours["classic"].seconds
+            self.hold(f"{peer}: largest difference {worst:.1e} (at most 1e-6)", worst <= 1e-6)
+        ratio = results["ansi"].seconds / plain.seconds
         self.hold(f"ansi: {ratio:.2f} times the classic method (at most 2)", ratio <= 2)
-        for method, (seconds, megabytes) in ours.items():
-            speed = f"{method}: {fastest / seconds:.1f} times the fastest peer (at least 8)"
-            self.hold(f"{speed}, in at most 200 MB", fastest >= 8 * seconds and megabytes <= 200)
-        return ours
+        ratio = results[FASTEST_PEER].seconds / plain.seconds
+        self.hold(f"{ratio:.1f} times as fast as {FASTEST_PEER} (at least 18)", ratio >= 18)
+        self.hold(f"{plain.megabytes:.0f} MB (at most 100)", plain.megabytes <= 100)
 
-    def scaling(self, name, smaller):
-        for method in METHODS:
-            seconds, megabytes = self.pucalc(name, method, 3)
-            ratio = seconds / smaller[method].seconds
-            what = f"{ratio:.1f} times the 9,241 buses (at most 12), in at most 1 GB"
-            self.hold(what, ratio <= 12 and megabytes <= 1000)
+    def beside_plain(self, commands, most_times, most_megabytes):
+        results = self.side_by_side({"plain": self.study(PLAIN)} | commands, 5)
+        for label in commands:
+            ratio = results[label].seconds / results["plain"].seconds
+            what = f"{label}: {ratio:.1f} times the plain study (at most {most_times})"
+            met = ratio <= most_times and results[label].megabytes <= most_megabytes
+            self.hold(f"{what}, in at most {most_megabytes} MB", met)
+
+    def options(self):
+        folder, as_csv = self.folder, ["--format", "csv"]
+        commands = {
+            "--break-time, 1,445 generators": self.study("generators", "--break-time", "0.1s"),
+            "1,000 inverters": self.study("inverters"),
+            "--type all": self.study("earth", "--type", "all"),
+            "diff": [PUCALC, "diff", folder / PLAIN, folder / "changed", *as_csv],
+            "check, 8,000 breakers": [PUCALC, "check", folder / "breakers", *as_csv],
+        }
+        self.beside_plain(commands, 4, 300)
+
+    def scaling(self):
+        self.beside_plain({"70,000 buses": self.study("case_ACTIVSg70k")}, 10, 550)
+        self.side_by_side({n: self.study(n) for n in ("chain of 20,000", "100 x 100 lattice")}, 3)
 
     def spreadsheets(self):
         results = ["-o", self.folder / "results.xlsx"]
@@ -107,9 +123,12 @@ class Bench:
             ("CSV files to CSV", "", ["--format", "csv"]),
             ("workbook to workbook", ".xlsx", results),
         ):
-            commands = {n: [PUCALC, "fault", self.folder / f"{n}{ending}", *options] for n in ROWS}
-            few, many = (self.timed(f"{n:,} rows, {label}", commands[n], 3).seconds for n in ROWS)
-            ratio = many / few
+            commands = {
+                f"{n:,} rows, {label}": [PUCALC, "fault", self.folder / f"{n}{ending}", *options]
+                for n in ROWS
+            }
+            few, many = self.side_by_side(commands, 3).values()
+            ratio = many.seconds / few.seconds
             self.hold(f"{ratio:.1f} times as long for 10 times the rows (at most 12)", ratio <= 12)
 
 
@@ -130,7 +149,9 @@ def write_schedules(folder):
 
 def write_cases(folder):
     write_schedules(folder)
-    for name in ("case9241pegase", "case_ACTIVSg70k"):
+    for variant in filter(None, networks.VARIANTS):
+        (folder / variant).write_text(networks.matpower(PLAIN, variant))
+    for name in (PLAIN, "case_ACTIVSg70k"):
         (folder / name).write_text(networks.matpower(name))
     (folder / "chain of 20,000").write_text(networks.chain(20_000))
     (folder / "100 x 100 lattice").write_text(networks.lattice(100))
@@ -142,11 +163,8 @@ def main():
         with ProcessPoolExecutor(1) as writer:
             writer.submit(write_cases, Path(name)).result()
         bench = Bench(Path(name))
-        bench.start_up()
-        bench.scaling("case_ACTIVSg70k", bench.against_peers("case9241pegase"))
-        bench.pucalc("chain of 20,000", "classic", 3)
-        bench.pucalc("100 x 100 lattice", "classic", 3)
-        bench.spreadsheets()
+        for part in sys.argv[1:] or PARTS:
+            getattr(bench, part)()
     sys.exit(bool(bench.missed))
 
 
