@@ -1,6 +1,5 @@
 """The YAML parser: libyaml where it is installed, else PyYAML's own, made to agree with it."""
 
-import json
 import re
 from typing import Any
 
@@ -48,9 +47,10 @@ def join_surrogates(text: str) -> str:
     """JSON writes a character beyond U+FFFF as two escapes, and YAML as one."""
 
     def joined(escape: re.Match[str]) -> str:
-        return (
-            f"\\U{ord(json.loads(chr(34) + escape[1] + chr(34))):08x}" if escape[1] else escape[0]
-        )
+        if not escape[1]:
+            return escape[0]
+        pair = bytes.fromhex(escape[1][2:6] + escape[1][8:])
+        return f"\\U{ord(pair.decode('utf-16-be')):08x}"
 
     if "\\ud" not in text and "\\uD" not in text:
         return text

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 from pucalc.text import printable
+from pucalc.views.screen import has_colour
 
 PATIENCE_S = 1.0
 
@@ -21,11 +22,11 @@ def progress(doing: str, stream: TextIO) -> Iterator[None]:
     def spin() -> None:
         if done.wait(PATIENCE_S):
             return
+        from rich.console import Console
         from rich.text import Text
 
-        from pucalc.views.terminal import open_console
-
-        with open_console(stream).status(Text(printable(doing)), spinner="line"):
+        console = Console(file=stream, color_system="auto" if has_colour(stream) else None)
+        with console.status(Text(printable(doing)), spinner="line"):
             done.wait()
 
     spinner = threading.Thread(target=spin, daemon=True)

@@ -1,16 +1,12 @@
 """Shows blocks in a terminal. Nothing is ever cut: a table that is too wide is split instead."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import TextIO
 
-from rich.console import Console
-from rich.style import Style
-from rich.text import Text
-
 from pucalc.text import printable, width, wrapped
 from pucalc.views.blocks import Answer, Block, Bullets, Column, Formulas, Heading, Paragraph, Table
+from pucalc.views.screen import Screen
 
 _STYLES = {
     "plain": "",
@@ -19,83 +15,68 @@ _STYLES = {
     "doubtful": "bold yellow",
     "bad": "bold red",
 }  # not translated
-_TITLE, _ANSWER = "bold underline", "bold cyan"  # not translated
+_TITLE, _ANSWER, _FRAME = "bold underline", "bold cyan", "cyan"  # not translated
 _GAP = 2
 _NARROWEST_PROSE = 18
 
 
-class _Console(Console):
-    def on_broken_pipe(self) -> None:
-        raise BrokenPipeError  # rich would exit with 1, which here means a failed check
-
-
-def open_console(stream: TextIO) -> Console:
-    plain = bool(os.environ.get("NO_COLOR")) or not stream.isatty()
-    return _Console(
-        file=stream,
-        color_system=None if plain else "auto",
-        markup=False,
-        emoji=False,
-        highlight=False,
-    )
-
-
 def show(blocks: Iterable[Block], stream: TextIO) -> None:
-    console = open_console(stream)
+    screen = Screen(stream)
     previous: Block | None = None
     for block in blocks:
         run_on = isinstance(block, Paragraph) and isinstance(previous, Paragraph)
         if previous is not None and not run_on and not isinstance(previous, Heading):
-            console.print()
+            screen.write([""])
         match block:
             case Heading(text, level):
-                _lines(console, [text], _TITLE if level == 1 else "bold")
+                _lines(screen, [text], _TITLE if level == 1 else "bold")
             case Paragraph(text, tone):
-                _lines(console, [text], _STYLES[tone])
+                _lines(screen, [text], _STYLES[tone])
             case Bullets(items):
-                _lines(console, [f"- {item}" for item in items], hanging="  ")
+                _lines(screen, [f"- {item}" for item in items], hanging="  ")
             case Formulas(lines):
-                _lines(console, [f"  {line}".rstrip() for line in lines], hanging="    ")
+                _lines(screen, [f"  {line}".rstrip() for line in lines], hanging="    ")
             case Answer():
-                _answer(console, block)
+                _answer(screen, block)
             case Table():
-                _table(console, block)
+                _table(screen, block)
         previous = block
 
 
-def _lines(console: Console, lines: Sequence[str], style: str = "", hanging: str = "") -> None:
-    broken = (part for line in lines for part in wrapped(printable(line), console.width, hanging))
-    console.print(Text("\n".join(broken), style), soft_wrap=True)
+def _lines(screen: Screen, lines: Sequence[str], style: str = "", hanging: str = "") -> None:
+    broken = (part for line in lines for part in wrapped(printable(line), screen.width, hanging))
+    screen.write(broken, style)
 
 
-def _answer(console: Console, answer: Answer) -> None:
+def _answer(screen: Screen, answer: Answer) -> None:
     parts = [(answer.title, "bold"), (answer.headline, _ANSWER), *((d, "") for d in answer.details)]
-    room = console.width - 4
+    room = screen.width - 4
     lines = [(line, style) for text, style in parts for line in wrapped(printable(text), room)]
     inner = max(width(line) for line, style in lines)
-    framed = [Text(f"┏{'━' * (inner + 2)}┓", "cyan")]
-    for line, style in lines:
-        gap = " " * (inner - width(line))
-        framed.append(Text.assemble(("┃ ", "cyan"), (line, style), (f"{gap} ┃", "cyan")))
-    framed.append(Text(f"┗{'━' * (inner + 2)}┛", "cyan"))
-    console.print(Text("\n").join(framed), soft_wrap=True)
+    side = screen.styled("┃", _FRAME)
+    screen.write([f"┏{'━' * (inner + 2)}┓"], _FRAME)
+    screen.write(
+        f"{side} {screen.styled(line, style)}{' ' * (inner - width(line))} {side}"
+        for line, style in lines
+    )
+    screen.write([f"┗{'━' * (inner + 2)}┛"], _FRAME)
 
 
-def _table(console: Console, table: Table) -> None:
+def _table(screen: Screen, table: Table) -> None:
     rows = [[printable(cell) for cell in row] for row in table.rows]
     titles = [column.title for column in table.columns]
     widths = [max(map(width, cells)) for cells in zip(titles, *rows, strict=True)]
-    pieces = list(_pieces(table, widths, console.width))
+    pieces = list(_pieces(table, widths, screen.width))
     for number, chosen in enumerate(pieces):
         if number:
-            console.print()
+            screen.write([""])
         columns = [table.columns[i] for i in chosen]
         piece = table._replace(
             columns=columns,
             rows=[[row[i] for i in chosen] for row in rows],
             remarks=table.remarks if chosen is pieces[-1] else (),
         )
-        room = console.width - _span([widths[i] for i in chosen])
+        room = screen.width - _span([widths[i] for i in chosen])
         limits = [
             max(_NARROWEST_PROSE, widths[i] + room)
             if table.columns[i].kind == "prose"
@@ -103,7 +84,7 @@ def _table(console: Console, table: Table) -> None:
             for i in chosen
         ]
         lines = list(_wrap_rows(piece, limits)) if room < 0 else list(enumerate(piece.rows))
-        _print_piece(console, piece, lines)
+        _print_piece(screen, piece, lines)
 
 
 def _span(widths: Sequence[int]) -> int:
@@ -134,29 +115,29 @@ def _wrap_rows(table: Table, limits: list[int]) -> Iterator[tuple[int, Sequence[
             yield number, line
 
 
-def _print_piece(console: Console, table: Table, lines: list[tuple[int, Sequence[str]]]) -> None:
+def _print_piece(screen: Screen, table: Table, lines: list[tuple[int, Sequence[str]]]) -> None:
     titles = [column.title for column in table.columns]
     widths = [max(map(width, cells)) for cells in zip(titles, *(c for _, c in lines), strict=True)]
     styles = [_ANSWER if column.kind == "answer" else "" for column in table.columns]
     shown = [
-        _row(console, table.columns, widths, titles, ["bold"] * len(titles)),
+        _row(screen, table.columns, widths, titles, ["bold"] * len(titles)),
         "─" * _span(widths),
     ]
     for (number, cells), following in zip_longest(lines, lines[1:]):
         own = [_STYLES["bad"]] * len(cells) if number in table.failing else styles
-        shown.append(_row(console, table.columns, widths, cells, own))
+        shown.append(_row(screen, table.columns, widths, cells, own))
         if table.remarks and table.remarks[number] and (not following or following[0] != number):
             remark = f"  {printable(table.remarks[number])}"
-            if _span(widths) + width(remark) <= console.width:
+            if _span(widths) + width(remark) <= screen.width:
                 shown[-1] += remark
             else:
-                shown += wrapped(remark, console.width)
+                shown += wrapped(remark, screen.width)
     # Padded here, as rich's own table takes a millisecond a row and shortens what does not fit.
-    console.file.write("\n".join(shown) + "\n")
+    screen.write(shown)
 
 
 def _row(
-    console: Console,
+    screen: Screen,
     columns: Sequence[Column],
     widths: Sequence[int],
     cells: Sequence[str],
@@ -165,7 +146,6 @@ def _row(
     padded = []
     for column, size, cell, style in zip(columns, widths, cells, styles, strict=True):
         gap = " " * (size - width(cell))
-        if style and console.color_system and not console.legacy_windows:
-            cell = Style.parse(style).render(cell)
+        cell = screen.styled(cell, style)
         padded.append(gap + cell if column.numeric else cell + gap)
     return (" " * _GAP).join(padded)
