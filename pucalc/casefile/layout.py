@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pucalc.casefile import chain
+from pucalc.casefile.endname import points_meant
 from pucalc.casefile.nodes import Entries, Items, is_empty
 from pucalc.casefile.order import reorderings
 from pucalc.casefile.record import Record
@@ -138,6 +139,14 @@ def _chain(
         if near := (end if end in names else closest(end, names)):
             point = near if near in points else chain.HEAD
             remedy = _("write fault: {point} if {name} was meant", point=point, name=near)
+            top.warn(_(what, end=end, last=last), remedy, "fault")
+        elif meant := points_meant(end, laid):
+            remedy = _(
+                "write fault: {point} if that is meant; the points are {names}, each after the "
+                "element of its name",
+                point=listing(meant, "or"),
+                names=listing(points),
+            )
             top.warn(_(what, end=end, last=last), remedy, "fault")
     buses: dict[str, float | None] = dict.fromkeys([*laid.points[:-1], end])
     aliases = {last: end} if end != last else {}

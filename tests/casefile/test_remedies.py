@@ -1,0 +1,47 @@
+"""What a newcomer types gets a message whose remedy leads to the right figure."""
+
+import pytest
+from pytest import approx
+
+from tests.support import one, refused, run, study
+
+GRID = "base: {power: 10 MVA}\ngrids: [{name: Q, voltage: 66 kV, z: 1.5%}]\n"
+STEP_DOWN = "transformers: [{name: T, rating: 20 MVA, voltage: 66/6.6 kV, z: 7%}]\n"
+LINE = "lines: [{name: 配電線, z: 3%}]\n"
+
+
+def warnings(text, **options):
+    return " ".join(study(text, **options).warnings)
+
+
+@pytest.mark.parametrize(
+    ("name", "point"),
+    [
+        *((name, "T") for name in ("変圧器二次側", "T二次側", "２次側", "低圧側", "変圧器")),
+        *((name, "T") for name in ("Secondary", "LV side", "T terminals", "Transformer")),
+        *((name, "source") for name in ("変圧器一次側", "高圧側", "電源", "発電機端子")),
+        *((name, "source") for name in ("T primary", "HV-side", "Q bus", "変圧器の電源側")),
+    ],
+)
+def test_a_name_for_the_end_that_speaks_of_another_place(name, point):
+    text = f"fault: {name}\n{GRID}{STEP_DOWN}{LINE}"
+    assert f"write fault: {point} if that is meant; the points are source, T and" in warnings(text)
+    assert one(text).current_pu == approx(1 / 0.08)
+
+
+@pytest.mark.parametrize(
+    ("name", "line"),
+    [
+        *((name, LINE) for name in ("A", "F", "P", "受電点", "事故点", "負荷端", "TP1", "電源盤")),
+        *((name, LINE) for name in ("Receiving point", "配電線の末端の点", "二次変電所")),
+        *((name, "") for name in ("二次側", "変圧器二次側", "低圧側", "T secondary", "変圧器")),
+    ],
+)
+def test_a_name_that_fits_the_end_is_silent(name, line):
+    assert not warnings(f"fault: {name}\n{GRID}{STEP_DOWN}{line}")
+
+
+def test_the_high_side_of_a_step_up_transformer_is_its_end():
+    text = GRID.replace("66", "6.6") + STEP_DOWN
+    assert not warnings(f"fault: 高圧側\n{text}")
+    assert "fault: source" in warnings(f"fault: 低圧側\n{text}")
