@@ -28,6 +28,7 @@ class Chain(NamedTuple):
     loads: list[tuple[Element, int]]  # each with the position of its point
     notes: list[str]
     unplaced: set[str]  # the links whose level no voltage tells
+    level_kv: list[list[float]]  # what is known at the head and after each transformer
 
     @property
     def points(self) -> list[str]:
@@ -81,7 +82,8 @@ def lay_out(
     ]
     all_kv = {kv for voltages in level_kv for kv in voltages}
     unplaced = {e.name for e in links if not any(matches(e.voltage_kv or 0, kv) for kv in all_kv)}
-    return Chain(sources, [e for level in levels for e in level], placed, notes, unplaced)
+    series = [element for level in levels for element in level]
+    return Chain(sources, series, placed, notes, unplaced, level_kv)
 
 
 def _with_star_secondaries(

@@ -6,6 +6,7 @@ from pucalc.casefile.chain import Chain, is_relative
 from pucalc.language import _
 from pucalc.model.case import Reordering
 from pucalc.model.elements import Element, Transformer
+from pucalc.text import volts
 
 
 def reorderings(written: list[Element], laid: Chain, end: str) -> Iterator[Reordering]:
@@ -34,9 +35,8 @@ def reorderings(written: list[Element], laid: Chain, end: str) -> Iterator[Reord
         what = _("it is written above {name}, but taken to stand after it", name=first.name)
         remedy = _("add from to each element, or write the lists in the order of the chain")
         if crosses:
-            remedy = _(
-                "add its voltage, and the transformer's, to put it on either side; or move it below"
-            )
+            above = level[passed[0]]
+            remedy = _to_put_before(laid.series[level.index(above + 1) - 1], laid.level_kv[above])
         beyond = frozenset(points[at:]) if crosses else frozenset()
         keeps_z = is_relative(link) and not link.voltage_kv and first.phases != 1
         yield Reordering(
@@ -47,3 +47,17 @@ def reorderings(written: list[Element], laid: Chain, end: str) -> Iterator[Reord
         )
         if at - passed[0] > 100:  # the rest of a long list would only say the same
             return
+
+
+def _to_put_before(transformer: Element, supply_kv: list[float]) -> str:
+    if not supply_kv:
+        return _(
+            "to put it before {name}, add its voltage and both of {name}'s; moving it below "
+            "keeps this result",
+            name=transformer.name,
+        )
+    return _(
+        "to put it before {name}, give it voltage: {kv}; moving it below keeps this result",
+        name=transformer.name,
+        kv=volts(supply_kv[0]),
+    )

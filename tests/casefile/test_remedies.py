@@ -45,3 +45,11 @@ def test_the_high_side_of_a_step_up_transformer_is_its_end():
     text = GRID.replace("66", "6.6") + STEP_DOWN
     assert not warnings(f"fault: 高圧側\n{text}")
     assert "fault: source" in warnings(f"fault: 低圧側\n{text}")
+
+
+def test_a_line_above_the_transformer_is_told_its_voltage():
+    line = "lines: [{name: L, x: 4 ohm}]\n"
+    assert "to put it before T, give it voltage: 66 kV" in warnings(GRID + line + STEP_DOWN)
+    mended = GRID + line.replace("}", ", voltage: 66 kV}") + STEP_DOWN
+    assert not warnings(mended)
+    assert one(mended).current_pu == approx(1 / (0.015 + 4 * 10 / 66**2 + 0.035))
