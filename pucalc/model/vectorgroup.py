@@ -39,6 +39,18 @@ class VectorGroup(NamedTuple):
             is_drawn=True,
         )
 
+    def turned(self) -> str:
+        """The text of two windings that were written low side first."""
+        letters = {"star": "Y", "delta": "Δ" if self.is_drawn else "D", "zigzag": "Z"}
+        low, high = (
+            letters[w.connection] + "N" * (w.has_neutral and not w.is_open_question)
+            for w in self.windings
+        )
+        clock = "" if self.windings[1].clock is None else self.windings[1].clock
+        if self.is_drawn:
+            return f"{high}-{low.replace('N', 'n')}{clock}"
+        return f"{high}{low.lower()}{clock}"
+
     def with_neutral(self, position: int) -> str:
         """Its text, had that winding a neutral."""
         letter = list(re.finditer("(?i)[ydza]", self.text))[position]

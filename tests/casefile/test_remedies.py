@@ -53,3 +53,20 @@ def test_a_line_above_the_transformer_is_told_its_voltage():
     mended = GRID + line.replace("}", ", voltage: 66 kV}") + STEP_DOWN
     assert not warnings(mended)
     assert one(mended).current_pu == approx(1 / (0.015 + 4 * 10 / 66**2 + 0.035))
+
+
+def step_up(keys):
+    return (
+        "generators: [{rating: 50 MVA, voltage: 11 kV, x: 20%, x2: 20%}]\n"
+        f"transformers: [{{rating: 50 MVA, z: 10%, {keys}}}]\n"
+    )
+
+
+def test_a_group_written_low_side_first_is_shown_turned():
+    typed, turned = "voltage: 11/66 kV, vector_group: Δ-Yn", "voltage: 66/11 kV, vector_group: YN-Δ"
+    assert f"is the delta, write {turned};" in warnings(step_up(typed))
+    assert f"write {turned};" in refused(step_up(typed + ", hv_neutral: 200 ohm"))
+    assert not warnings(step_up(turned), type="1lg")
+    assert one(step_up(turned), type="1lg").current_ka == approx(3 / 0.7 * 50 / 66 / 3**0.5)
+    assert "its key is lv_neutral" in refused(step_up("vector_group: Dyn11, hv_neutral: solid"))
+    assert "remove the key" in refused(step_up("vector_group: Dd0, hv_neutral: solid"))

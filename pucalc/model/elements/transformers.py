@@ -10,7 +10,7 @@ from pucalc.model.plates import Group, Voltages, Windings
 from pucalc.model.vectorgroup import VectorGroup
 from pucalc.perunit import SQRT3
 from pucalc.quantity.parse import SHARE, Measure, Quantity
-from pucalc.text import volts
+from pucalc.text import figure, volts
 
 PAIR = Section(shared.RATING, *shared.POSITIVE, *shared.ZERO)
 _PAIRS = ("hv_mv", "hv_lv", "mv_lv")
@@ -53,10 +53,37 @@ def _check_neutrals(plate: Nameplate, *sides: str) -> None:
         if not group.windings[position].has_neutral and neutral != "isolated":
             what = _("{group} has no neutral on its {side} side", group=group.text, side=side)
             remedy = _("mark the earthed winding with N, as in Dyn11, or remove the key")
+            if group.windings[position].connection == "delta":
+                what = _(
+                    "{group} is read high side first, so its {side} side is a delta, with no "
+                    "neutral",
+                    group=group.text,
+                    side=side,
+                )
+                remedy = _remedy_for_delta(plate, group, sides[1 - position])
             plate.refuse(what, remedy, key)
         elif group.auto and neutral != "solid" and group.windings[position].has_neutral:
             remedy = _("only a solid neutral is modelled; give its equivalent YNyn data instead")
             plate.refuse(_("an autotransformer cannot take {key}", key=key), remedy, key)
+
+
+def _remedy_for_delta(plate: Nameplate, group: VectorGroup, other_side: str) -> str:
+    if len(group.windings) > 2 or all(w.connection == "delta" for w in group.windings):
+        return _("check the order of the windings, or remove the key")
+    return _(
+        "if the star is on that side, write {keys}; if not, its key is {key}",
+        keys=_high_side_first(plate, group),
+        key=f"{other_side}_neutral",
+    )
+
+
+def _high_side_first(plate: Nameplate, group: VectorGroup) -> str:
+    """The keys to write, had the low side been put first."""
+    keys = f"{plate.spelling('vector_group')}: {group.turned()}"
+    kv = plate.values["voltage"].kv if "voltage" in plate.values else ()
+    if kv and kv[0] < kv[-1]:
+        keys = f"{plate.spelling('voltage')}: {figure(kv[-1])}/{figure(kv[0])} kV, {keys}"
+    return keys
 
 
 def _in_order(kv: tuple[float, ...], from_winding: str | None) -> tuple[float, ...]:
@@ -184,7 +211,13 @@ class Transformer(Wound):
             high, low = (winding.connection for winding in group.windings)
             if high != low:
                 what = N_("{group} is read high side first, though voltage has the low side first")
-                remedy = _("write both with the high-voltage side first")
+                remedy = _(
+                    "if the {kv} winding is the {connection}, write {keys}; if not, turn only the "
+                    "voltage. The source then needs its own voltage",
+                    kv=volts(voltages.kv[0]),
+                    connection=_(high),
+                    keys=_high_side_first(plate, group),
+                )
                 plate.warn(_(what, group=group.text), remedy, "vector_group")
         half: Quantity | None = plate.values.get("z_half")
         if half and half.imag is None and shared.is_lossy(plate):
