@@ -81,6 +81,8 @@ def lay_out(
         (load, ends[_level_of(load, level_kv, transformers, findings, notes)]) for load in loads
     ]
     all_kv = {kv for voltages in level_kv for kv in voltages}
+    others_kv = (*stated_kv.values(), *(element.voltage_kv for element in (*links, *loads)))
+    _warn_of_series(transformers, level_kv, all_kv | {kv for kv in others_kv if kv}, findings)
     unplaced = {e.name for e in links if not any(matches(e.voltage_kv or 0, kv) for kv in all_kv)}
     series = [element for level in levels for element in level]
     return Chain(sources, series, placed, notes, unplaced, level_kv)
@@ -135,7 +137,41 @@ def _check_transformers(transformers: list[Transformer], findings: Findings) -> 
                 "if so, write one with parallel: 2, or name the buses; if in series, write each "
                 "voltage from the source's side"
             )
+            if (first.rating_mva, first.impedance) != (second.rating_mva, second.impedance):
+                remedy = _(
+                    "if so, give both the same from and to, and every other element its buses; if "
+                    "in series, write each voltage from the source's side"
+                )
             findings.add(second.problem(what, remedy, "voltage"))
+
+
+def _warn_of_series(
+    transformers: list[Transformer],
+    level_kv: list[list[float]],
+    all_kv: set[float],
+    findings: Findings,
+) -> None:
+    """Of one that no voltage shows to lead to a new level. `all_kv` are all that the case gives."""
+    for level, (first, second) in enumerate(pairwise(transformers), 1):
+        from_kv, to_kv = second.terminal_kv
+        if from_kv or (first.phases == 1) != (second.phases == 1) or not level_kv[level]:
+            continue
+        so_far = {kv for voltages in level_kv[: level + 1] for kv in voltages}
+        if to_kv:
+            leads_on = not any(matches(to_kv, kv) for kv in level_kv[level])
+        else:
+            leads_on = any(not any(matches(kv, known) for known in so_far) for kv in all_kv)
+        if not leads_on:
+            what = _(
+                "it is put in series after {name}, which already ends at {kv}",
+                name=first.name,
+                kv=volts(level_kv[level][0]),
+            )
+            remedy = _(
+                "to put them side by side, give both the same from and to, and every other "
+                "element its buses; if in series, write both its voltages"
+            )
+            findings.warn(*second.problem(what, remedy, "voltage" if to_kv else None))
 
 
 def _check_sources(

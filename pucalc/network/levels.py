@@ -192,7 +192,10 @@ class _Finder:
             return kv
         at_from, at_to = map(self._known_kv, transformer.buses)
         fits_from, fits_to = (any(matches(kv[1], k) for k in each) for each in (at_from, at_to))
-        if fits_from and not at_to:
+        above = self.nameplates.get(self.number[transformer.buses[0]], ())
+        # A chain has its own warning for two transformers in a row.
+        is_told = self.case.is_chain and any(isinstance(plate.element, Wound) for plate in above)
+        if fits_from and not (at_to or is_told):
             what = _(
                 "{kv} is taken as its secondary's, but its supply has the same", kv=volts(kv[1])
             )

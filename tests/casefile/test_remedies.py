@@ -70,3 +70,32 @@ def test_a_group_written_low_side_first_is_shown_turned():
     assert one(step_up(turned), type="1lg").current_ka == approx(3 / 0.7 * 50 / 66 / 3**0.5)
     assert "its key is lv_neutral" in refused(step_up("vector_group: Dyn11, hv_neutral: solid"))
     assert "remove the key" in refused(step_up("vector_group: Dd0, hv_neutral: solid"))
+
+
+def two_units(first, second):
+    return (
+        f"{GRID}transformers:\n- {{name: TA, rating: 10 MVA, z: 7.5%, {first}}}\n"
+        f"- {{name: TB, rating: 20 MVA, z: 8%, {second}}}\n"
+    )
+
+
+@pytest.mark.parametrize("first", ["voltage: 6.6 kV", "voltage: 66/6.6 kV"])
+@pytest.mark.parametrize("second", ["voltage: 6.6 kV", ""])
+def test_transformers_that_may_be_side_by_side(first, second):
+    (warning,) = study(two_units(first, second)).warnings
+    assert "in series after TA" in warning and "the same from and to" in warning
+    ends = "from: Q, to: B, "
+    mended = two_units(ends + first, ends + second)
+    assert one(mended, at="B").current_pu == approx(1 / (0.015 + 0.075 * 0.04 / 0.115))
+
+
+def test_transformers_that_are_plainly_in_series():
+    assert not warnings(two_units("", ""))
+    assert not warnings(two_units("voltage: 66/22 kV", "voltage: 6.6 kV"))
+    motor = "motors: [{rating: 1 MVA, voltage: 6.6 kV, x: 20%}]"
+    assert "in series" not in warnings(two_units("voltage: 66/22 kV", "") + motor)
+
+
+def test_unequal_units_are_not_told_to_be_one():
+    message = refused(two_units("voltage: 66/6.6 kV", "voltage: 66/6.6 kV"))
+    assert "the same from and to" in message and "parallel" not in message
