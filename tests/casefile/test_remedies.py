@@ -99,3 +99,14 @@ def test_transformers_that_are_plainly_in_series():
 def test_unequal_units_are_not_told_to_be_one():
     message = refused(two_units("voltage: 66/6.6 kV", "voltage: 66/6.6 kV"))
     assert "the same from and to" in message and "parallel" not in message
+
+
+def test_a_bank_of_single_phase_units():
+    text = (
+        "grids: [{voltage: 6.6 kV, fault_level: infinite}]\n"
+        "transformers: [{voltage: 6600/210 V, z: 3%, vector_group: Δ-Δ, KEYS}]"
+    )
+    message = refused(text.replace("KEYS", "rating: 100 kVA, phases: 1, parallel: 3"))
+    assert "one three-phase transformer" in message and "(300 kVA)" in message
+    bank = one(text.replace("KEYS", "rating: 300 kVA"))
+    assert bank.current_ka == approx(0.3 / 3**0.5 / 0.21 / 0.03)

@@ -10,7 +10,7 @@ from pucalc.model.plates import Group, Voltages, Windings
 from pucalc.model.vectorgroup import VectorGroup
 from pucalc.perunit import SQRT3
 from pucalc.quantity.parse import SHARE, Measure, Quantity
-from pucalc.text import figure, volts
+from pucalc.text import figure, voltamperes, volts
 
 PAIR = Section(shared.RATING, *shared.POSITIVE, *shared.ZERO)
 _PAIRS = ("hv_mv", "hv_lv", "mv_lv")
@@ -84,6 +84,22 @@ def _high_side_first(plate: Nameplate, group: VectorGroup) -> str:
     if kv and kv[0] < kv[-1]:
         keys = f"{plate.spelling('voltage')}: {figure(kv[-1])}/{figure(kv[0])} kV, {keys}"
     return keys
+
+
+def _refuse_three_phase_keys(plate: Nameplate) -> None:
+    keys = [key for key in _THREE_PHASE_ONLY if key in plate.values]
+    remedy = _("remove it; lv_neutral says how the secondary is earthed")
+    if "vector_group" in keys:  # removing it would turn a bank into units on one phase
+        keys, unit_mva = ["vector_group"], plate.values.get("rating")
+        remedy = _(
+            "enter a bank of three units as one three-phase transformer: three times a unit's "
+            "rating ({rating}), the same z in %, line-to-line voltages, and no phases or parallel. "
+            "Remove {key} only for a unit on one phase",
+            rating=voltamperes(3 * unit_mva) if unit_mva else "3 × S",
+            key=plate.spelling("vector_group"),
+        )
+    for key in keys:
+        plate.refuse(_("{key} is for three phases", key=plate.spelling(key)), remedy, key)
 
 
 def _in_order(kv: tuple[float, ...], from_winding: str | None) -> tuple[float, ...]:
@@ -197,9 +213,7 @@ class Transformer(Wound):
             )
         if is_single:
             made |= {"phases": 1, "tapped": voltages.tapped}
-            for key in (key for key in _THREE_PHASE_ONLY if key in plate.values):
-                remedy = _("remove it; lv_neutral says how the secondary is earthed")
-                plate.refuse(_("{key} is for three phases", key=key), remedy, key)
+            _refuse_three_phase_keys(plate)
         return made
 
     @staticmethod
