@@ -21,6 +21,7 @@ _MARKS = (
 )
 _CONTAINERS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv")
+_SAYS_JAPANESE = r"""\n(?i:language|言語)[^\S\n]*[:：][^\S\n]*["'“]?(?i:ja|jp|ｊａ|日本語)"""
 _LEGACY_NAMES = {"cp932": "Shift_JIS (cp932)", "cp1252": "Windows-1252 (cp1252)"}
 
 
@@ -93,6 +94,11 @@ def decode(data: bytes, path: str, encoding: str | None = None) -> Decoded:
     tried = stated or listing(("UTF-8", "Shift_JIS", "Windows-1252"), "or")
     remedy = _("save it as UTF-8, or name its encoding with --encoding")
     raise refusal(_("this is not {encoding} text", encoding=tried), remedy, Place(path, line))
+
+
+def stated_language(text: str) -> str | None:
+    """For what goes wrong before the case's keys are read."""
+    return "ja" if re.search(_SAYS_JAPANESE, "\n" + text.removeprefix("\ufeff")) else None
 
 
 def _marked(data: bytes) -> str | None:

@@ -1,7 +1,6 @@
 """Reads a case file, and reports all its problems at once."""
 
 import os
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 from pucalc.casefile.breakers import place_breakers
 from pucalc.casefile.build import build_element
 from pucalc.casefile.cabletypes import apply_cable_type, read_cable_types
-from pucalc.casefile.decode import check_size, decode, is_spreadsheet, read_file
+from pucalc.casefile.decode import check_size, decode, is_spreadsheet, read_file, stated_language
 from pucalc.casefile.document import read_document
 from pucalc.casefile.doubts import warn_of_missing_ratings, warn_of_stray_buses
 from pucalc.casefile.fields import BASE, CASE, FORMAT_VERSION, LANGUAGE, LISTS, SCENARIO
@@ -28,8 +27,6 @@ from pucalc.model.elements.element import titled
 from pucalc.model.keys import Section, english_key
 from pucalc.quantity.numerals import NO_HABITS, Habits
 from pucalc.quantity.parse import FREQUENCY
-
-_SAYS_JAPANESE = r"(?m)^(?:language|言語) ?[:：]\s*(?:ja|日本語)"
 
 
 def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Case:
@@ -50,16 +47,14 @@ def loads(text: str | bytes, *, path: str = "<text>", encoding: str | None = Non
     follow_case(None)
     findings = Findings()
     if isinstance(text, bytes):
-        text, findings.warnings = decode(text, path, encoding)
+        data, (text, findings.warnings) = text, decode(text, path, encoding)
+        if findings.warnings:
+            follow_case(stated_language(text))
+            findings.warnings = decode(data, path, encoding).warnings  # in its language
     else:
         check_size(len(text), path)
-    try:
-        root = read_document(text, path, findings)
-    except CaseError:
-        if not re.search(_SAYS_JAPANESE, text):
-            raise
-        follow_case("ja")
-        root = read_document(text, path, Findings())  # for the same error, in its language
+    follow_case(stated_language(text))
+    root = read_document(text, path, findings)
     if not isinstance(root, Entries) or not root:
         what = _("the case is empty") if is_empty(root) else _("this is not a case: it has no keys")
         raise refusal(what, _("`pucalc new` prints one to start from"), Place(path))

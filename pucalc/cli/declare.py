@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from pucalc.cli import speech
 from pucalc.language import LANGUAGES, N_, _, language_in_use
 
 Decorator = Callable[[Any], Any]
@@ -39,6 +40,13 @@ class LateHelp:
 
 
 class Context(click.Context):
+    def get_help(self) -> str:
+        """click words --version as it is declared, before the language is known."""
+        for each in self.command.params:
+            if isinstance(each, click.Option) and each.name == "version":
+                each.help = gettext("Show the version and exit.")  # not translated
+        return super().get_help()
+
     def make_formatter(self) -> click.HelpFormatter:
         if language_in_use() == "en":
             return super().make_formatter()
@@ -49,6 +57,12 @@ class Context(click.Context):
 
 class Command(LateHelp, click.Command):
     context_class = Context
+
+    def invoke(self, ctx: click.Context) -> Any:
+        given = ctx.params
+        if path := given.get("path") or given.get("old") or next(iter(given.get("paths", ())), ""):
+            speech.follow_file(path)
+        return super().invoke(ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """The common ones first, and the rest by subject. A short list stays whole."""

@@ -3,13 +3,16 @@
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import pairwise
+from pathlib import Path
 
 from pucalc.cli import streams
-from pucalc.errors import Problem
-from pucalc.language import LANGUAGES, LOCALES, _, catalogue_of, speaking
+from pucalc.errors import CaseError, Problem
+from pucalc.language import LANGUAGES, LOCALES, _, catalogue_of, follow_case, speaking
 from pucalc.text import listing
+
+_HEAD_LINES = 200
 
 
 @contextmanager
@@ -20,6 +23,18 @@ def chosen(arguments: Sequence[str]) -> Iterator[None]:
     for_click = nullcontext() if language == "en" else _click_speaking(language)
     with speaking(catalogue_of(language), case_wins=not asked), for_click:
         yield
+
+
+def follow_file(path: str) -> None:
+    """Options are read before the case, but their errors are to be in its language."""
+    from pucalc.casefile.decode import decode, is_spreadsheet, stated_language
+
+    with suppress(OSError, ValueError, CaseError):  # reading the case gives the error
+        if path != "-" and Path(path).is_file():  # a pipe can be read only once
+            with Path(path).open("rb") as stream:
+                head = b"".join(stream.readline(1000) for _line in range(_HEAD_LINES))
+            if not is_spreadsheet(head, path):
+                follow_case(stated_language(decode(head, path).text))
 
 
 def _asked(arguments: Sequence[str]) -> str | None:

@@ -110,3 +110,33 @@ def test_a_bank_of_single_phase_units():
     assert "one three-phase transformer" in message and "(300 kVA)" in message
     bank = one(text.replace("KEYS", "rating: 300 kVA"))
     assert bank.current_ka == approx(0.3 / 3**0.5 / 0.21 / 0.03)
+
+
+@pytest.mark.parametrize(
+    ("more", "options", "encoding", "english"),
+    [
+        ("lines: [{rating: 10,000kVA, z: 3%}]", "", "utf-8", "comma"),
+        ("note: a\nnote: b", "", "utf-8-sig", "twice"),
+        ("note: 受電設備", "", "cp932", "was read"),
+        ("", "--type 地絡", "utf-8", "cannot"),
+        ("", "--base 10", "cp932", "has no"),
+    ],
+)
+def test_early_messages_follow_the_case(tmp_path, more, options, encoding, english):
+    (path := tmp_path / "a.yaml").write_bytes(f"言語: ja\n{GRID}{more}".encode(encoding))
+    told = run(["fault", path, *options.split()]).stderr
+    assert told and english not in told
+    assert english in run(["fault", path, *options.split(), "--lang", "en"]).stderr
+
+
+def test_the_help_of_version_follows_the_language():
+    assert "Show the version" not in run("--lang ja --help").stdout
+    assert "Show the version" in run("--help").stdout
+
+
+@pytest.mark.parametrize(
+    ("typed", "kind"),
+    [("一線地絡", "1lg"), ("１線地絡", "1lg"), ("三相短絡", "3lg"), ("線間短絡", "2ls")],
+)
+def test_fault_types_in_japanese(typed, kind):
+    assert one(GRID.replace("z:", "x0: 3%, x:"), type=typed).type == kind

@@ -26,6 +26,11 @@ TYPE_NAMES = {name: name for name in TYPES} | {
     "ll": "2ls",
     "llg": "2lg",
 }
+_IN_JAPANESE = {
+    "3相短絡": "3lg", "3線短絡": "3lg", "1線地絡": "1lg", "2線地絡": "2lg",
+    "2線短絡": "2ls", "2相短絡": "2ls", "線間短絡": "2ls",
+}  # fmt: skip
+_DIGITS = str.maketrans("一二三", "123")
 
 
 class StudyOptions(TypedDict, total=False):
@@ -129,7 +134,8 @@ def _names(given: str | Iterable[str]) -> tuple[str, ...]:
 
 def _types(names: tuple[str, ...]) -> tuple[str, ...]:
     types: list[str] = []
-    for name in map(folded, names):
+    for typed in map(folded, names):
+        name = _IN_JAPANESE.get(typed.translate(_DIGITS), typed)
         if name != "all" and name not in TYPE_NAMES:
             what = _("{key} cannot be {text}", key="--type", text=name)
             raise refusal(what, _("write 3lg, 1lg, 2ls, 2lg, 1ln or all"))
