@@ -31,6 +31,9 @@ _PLAIN_TAGS = {"!"} | {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")
 }
 _NO_COLON = "simple key"  # not translated
+_GAUGE_IN_BRACES = (
+    r"[^#]*(?:size:|サイズ:|cable: [\w/-]+) +(#[0-9](?:/0|[0-9])?) *[,}]"  # not translated
+)
 _TOO_MANY = {
     "separators": N_("this is past the limit of {n} lines and commas"),
     "entries": N_("this is past the limit of {n} entries"),
@@ -251,6 +254,12 @@ def _syntax_problem(error: Exception, source: Source) -> Problem:
         return Problem(what, _("check the brackets"), place._replace(source_line=""))
     if re.match(r"[ -]*\t", place.source_line):
         return Problem(_("this line is indented with a tab"), _("indent with spaces"), place)
+    above = source.text.split("\n", mark.line + 1)[: mark.line + 1]
+    for row in range(max(0, len(above) - 3), len(above)):
+        if gauge := re.match(_GAUGE_IN_BRACES, above[row]):
+            what = _("YAML takes {text} and the rest of its line for a comment", text=gauge[1])
+            remedy = _("write {example}", example=f"{gauge[1][1:]} AWG")
+            return Problem(what, remedy, source.place(Mark(row, gauge.start(1)), len(gauge[1])))
     if place.source_line.startswith("```"):
         return Problem(_("this is a Markdown code fence"), _("remove the lines with ```"), place)
     if place.source_line[mark.column :].startswith("\t"):

@@ -15,9 +15,12 @@ from pucalc.text import figure, listing
 # The insulation of each type, which gives its working temperature and its adiabatic k.
 TYPES = {
     "PVC": "PVC", "XLPE": "XLPE", "EPR": "XLPE", "CV": "XLPE", "CVT": "XLPE",
-    "VV": "PVC", "VVF": "PVC", "IV": "PVC", "THHN": "PVC",
+    "VV": "PVC", "VVF": "PVC", "IV": "PVC", "THHN": "PVC", "THWN": "PVC", "XHHW": "XLPE",
+    "NYY": "PVC",
 }  # fmt: skip
 _JAPANESE = ("CV", "CVT", "VV", "VVF", "IV")
+# THWN-2 and NYY-J have the conductor and the kind of insulation of THWN and NYY.
+_VARIANT = r"(?i)^(THWN|XHHW|NYY)(?:(?<!Y)-2|(?<=Y)-[JO])(?=$| (?!AWG$))"
 _WORKING_C, _AWG_WORKING_C = {"PVC": 70.0, "XLPE": 90.0}, 75.0
 _K = {  # in A·√s/mm², up to 300 mm² and above
     ("copper", "PVC"): (115, 103),
@@ -154,6 +157,13 @@ class Sizes(ValueType):
             if 0.05 <= area_mm2 <= 10_000:
                 return Size(f"{figure(area_mm2)} mm2", area_mm2)
         remedy = _("write one conductor's area, like {examples}", examples=self.describe())
+        if several := re.fullmatch(r"(?i)\(?([1-9][0-9]?) ?[x×*)] ?([0-9#].*)", plain):
+            remedy = _(
+                "write one conductor's area, {size}; add parallel: {n} if each phase has {n}, but "
+                "not if they are the cores of one cable",
+                size=several[2] + (" mm2" if re.fullmatch("[0-9.,]+", several[2]) else ""),
+                n=several[1],
+            )
         raise refusal(_("{key} cannot be {text}", key=key, text=text[:60]), remedy)
 
     def describe(self) -> str:
@@ -171,6 +181,7 @@ def solid_wire(cable: str | None, text: str) -> Size | None:
 def split_type(text: str) -> tuple[str, str] | None:
     """`CV 38sq` as its type and the text of its size. A count of cores is passed over."""
     plain = re.sub(r"(?i)[ -][2-5]C\b", " ", _plain(text))
+    plain = re.sub(_VARIANT, r"\1", re.sub("(?i)^THHN/(?=THWN)", "", plain))
     found = re.fullmatch(r"([A-Za-z]+)[ -]*(.*)", plain.strip())
     return (found[1].upper(), found[2].strip()) if found and found[1].upper() in TYPES else None
 
@@ -182,6 +193,12 @@ class LetThrough(ValueType):
         if found := re.fullmatch(r"(?i)(.*[0-9]) ?A\^?2[ ./*·]?s", _plain(text)):
             return _NUMBER.read(found[1], key, habits).real
         remedy = _("write it in A²s, like {example}", example="4.5e4 A2s")
+        if kilo := re.fullmatch(r"(?i)([0-9.,]+) ?\(?kA\)?\^?2[ ./*·]?s", _plain(text)):
+            remedy = _(
+                "write {n}e3 A2s if the data sheet means thousands of A²s, or {n}e6 A2s if it "
+                "means (kA)²·s",
+                n=kilo[1],
+            )
         raise refusal(_("{key} cannot be {text}", key=key, text=text[:60]), remedy)
 
     def describe(self) -> str:

@@ -315,10 +315,16 @@ class _Finder:
                     break
 
     def _ask_for_voltage(self, bus: str, readings: list[Level], element: Element) -> None:
-        remedy = _(
-            "state its nominal voltage in buses, or with base: {{voltage: ..., bus: {bus}}}",
-            bus=bus,
-        )
+        remedy = _("state its nominal voltage in buses, which must list every bus")
+        if self.case.base_kv is None:
+            sources = {each.name for each in self.case.elements if each.supplies}
+            likely = next((each for each in readings if each.element in sources), readings[0])
+            remedy = _(
+                "state its nominal voltage, as in base: {{voltage: {kv}, bus: {bus}}}; or list "
+                "every bus in buses",
+                kv=volts(likely.base_kv),
+                bus=bus,
+            )
         if mismatch(*(reading.base_kv or 1 for reading in readings)) > REFUSED_MISMATCH:
             remedy = _(
                 "one bus cannot have both: check these voltages, and the buses of each element"
@@ -350,6 +356,11 @@ class _Finder:
                 )
                 if mismatch(rated_kv, base_kv) > REFUSED_MISMATCH:
                     remedy = _("check its voltage and its bus; voltages are line to line")
+                    if isinstance(element, Line) and matches(rated_kv, base_kv / math.sqrt(3)):
+                        remedy = _(
+                            "add phases: 1 if it is one line and the neutral; if not, write the "
+                            "line-to-line voltage"
+                        )
                     remedy = self._tap_remedy([element.name, _origin(level)]) or remedy
                     self.findings.add(element.problem(what, remedy, "voltage"))
                 else:

@@ -16,6 +16,7 @@ from pucalc.text import listing
 # Nearly every value has this form, and a large file holds a few hundred thousand.
 _PLAIN_NUMBER = r"[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?"
 _PLAIN = re.compile(rf"(-?{_PLAIN_NUMBER})(?:([+-])j({_PLAIN_NUMBER}))? ?([a-hk-zA-HK-Z%/]*)")
+_FEET = r"([0-9][0-9.,]*) ?['’′]"
 _TERM = rf"([+-]?) ?([jiJI]?) ?\*? ?(-?) ?({NUMERAL}) ?([jiJI]?) ?((?:[^0-9()+.,-][^()+-]*)?)"
 
 
@@ -62,6 +63,8 @@ class Measure(NamedTuple):
                 raise refusal(what, _("add frequency: 50 Hz or 60 Hz to the case"))
             count = Measure(("",), self.sign).read(cycles, key, habits).real
             return Quantity(count / habits.frequency_hz, None, Unit("s", "s"), text)
+        if self.kinds == ("km",) and (feet := re.fullmatch(_FEET, text)):
+            text = f"{feet[1]} ft"
         plain = None if habits.comma else _PLAIN.fullmatch(text)
         if plain:
             first, sign, second, symbol = plain.groups()
@@ -152,6 +155,8 @@ class Measure(NamedTuple):
             raise refusal(what, _("write mohm or Mohm"))
         if re.match("/ ?[0-9]", written):
             remedy = _("write one; of several ratings, the one that the impedance refers to")
+            if "V" in self.kinds:
+                remedy = _("write one: the line-to-line voltage at which its rating holds")
             raise refusal(_("{key} has several values in {text}", key=key, text=text), remedy)
         if unit is None:
             raise refusal(_("{key} has the unknown unit {unit}", key=key, unit=written), remedy)

@@ -40,6 +40,7 @@ _UNITS = (
     Unit("rpm", "rpm"),
     *(Unit(kind, kind, over=1e3) for kind in ("V", "A")),
     *(Unit(f"k{kind}", kind) for kind in ("V", "A")),
+    Unit("mA", "A", over=1e6),
     *(Unit(kind, kind) for kind in ("ohm", "H", "F", "S", "Hz", "s", "deg", "C")),
     *(Unit(f"m{kind}", kind, over=1e3) for kind in ("ohm", "H", "S", "s")),
     *(Unit(f"u{kind}", kind, over=1e6) for kind in ("ohm", "H", "F", "S")),
@@ -115,6 +116,8 @@ def _simple_unit(written: str, kinds: tuple[str, ...]) -> Unit | None:
     if key in ("mohm", "mohms") and written[0] == "M":
         # In capitals throughout, MOHM could be milli as well as mega.
         return None if written[1:4] == "OHM" else _MEGOHM
+    if key == "ma" and written[0] == "M":
+        return None  # more likely a slip for MVA
     key = _SPELLINGS.get(key, key)
     matches = [unit for unit in _UNITS if unit.symbol.lower() == key]
     matches.sort(key=lambda unit: (unit.kind not in kinds, unit.symbol != written))

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from pucalc.quantity.parse import CURRENT, LENGTH
 from tests.support import one, refused, run, study
 
 GRID = "base: {power: 10 MVA}\ngrids: [{name: Q, voltage: 66 kV, z: 1.5%}]\n"
@@ -140,3 +141,62 @@ def test_the_help_of_version_follows_the_language():
 )
 def test_fault_types_in_japanese(typed, kind):
     assert one(GRID.replace("z:", "x0: 3%, x:"), type=typed).type == kind
+
+
+def service(cable, more=""):
+    return (
+        "frequency: 60 Hz\ngrids: [{name: Q, voltage: 480Y/277 V, fault_level: 30 kA}]\n"
+        f"cables:\n- {{name: C, from: Q, length: 150 ft, {cable}}}\n{more}"
+    )
+
+
+MOTOR = "motors: [{from: C, rating: 300 kVA, x: 25%, voltage: 460 V}]\n"
+
+
+@pytest.mark.parametrize(
+    ("cable", "more", "says"),
+    [
+        ("size: #2, conduit: steel", "- {from: C, z: 1 ohm}", "write 2 AWG"),
+        ("size: #4/0", "", "write 4/0 AWG"),
+        ("size: 2x95 mm2", "", "95 mm2; add parallel: 2"),
+        ("size: 2 AWG, voltage: 277 V", "", "add phases: 1"),
+        ("size: 2 AWG", "motors: [{from: C, rating: 300 hp}]", "method: ansi"),
+        ("size: 2 AWG", MOTOR, "base: {voltage: 480 V, bus: C}"),
+        ("size: 2 AWG", "breakers: [{bus: C, voltage: 120/240 V}]", "line-to-line voltage"),
+        ("size: 2 AWG", "breakers: [{bus: C, let_through: 90 kA2s}]", "90e3 A2s if"),
+        ("size: 2 AWG", "breakers: [{bus: C, breaking: 25 MA}]", "unknown unit MA"),
+    ],
+)
+def test_hints_for_an_installation(cable, more, says):
+    assert says in refused(service(cable, more))
+
+
+def test_the_hint_for_a_460_volt_motor_works():
+    assert not warnings(service("size: 2 AWG", MOTOR + "base: {voltage: 480 V, bus: C}"))
+
+
+@pytest.mark.parametrize(
+    ("typed", "plain"),
+    [
+        ("cable: THWN-2, size: 2 AWG", "cable: THHN, size: 2 AWG"),
+        ("cable: THHN/THWN-2 4/0", "cable: THHN, size: 4/0 AWG"),
+        ("cable: THWN-2 AWG", "cable: THHN, size: 2 AWG"),
+        ("cable: XHHW-2/0", "cable: XLPE, size: 2/0 AWG"),
+        ("cable: XHHW-2 500 kcmil", "cable: XLPE, size: 500 kcmil"),
+        ("cable: NYY-J 4 mm2", "cable: PVC, size: 4 mm2"),
+    ],
+)
+def test_trade_names_of_cables(typed, plain):
+    a, b = (one(service(each), at="C", minimum=True) for each in (typed, plain))
+    assert a.current_ka == b.current_ka
+
+
+def test_feet_and_milliamperes():
+    assert LENGTH.read("150'", "length").real == approx(0.04572)
+    assert CURRENT.read("30 mA", "trip").real == approx(3e-5)
+
+
+def test_a_lack_of_data_names_the_points_that_have_it():
+    text = GRID + STEP_DOWN.replace("z: 7%", "z: 7%, from: Q, vector_group: Dyn11")
+    assert "--at among those that have it: T" in refused(text, type="all")
+    assert "--at" not in refused(GRID, type="all")

@@ -26,7 +26,8 @@ _MAKE_KEYS = (
         "cable",
         Text(),
         N_(
-            "PVC, XLPE, EPR, CV, CVT, VV, VVF, IV or THHN, with or without a size; or one of "
+            "PVC, XLPE, EPR, CV, CVT, VV, VVF, IV, NYY, THHN, THWN or XHHW, with or without a "
+            "size; or one of "
             "cable_types"
         ),
     ),

@@ -197,6 +197,11 @@ class Motor(Machine):
             text = self.origin.written()["rating"]
             what = _("a rating of {text} needs {keys}", text=text, keys=keys)
             remedy = _("add {keys}, or give the rating in kVA", keys=keys)
+            if "hp" in text.lower():
+                remedy = _(
+                    "add {keys}, or give the rating in kVA; method: ansi needs only the hp",
+                    keys=keys,
+                )
             problems.append(self.problem(what, remedy, "rating"))
         if not self.impedance.parts:
             problems.append(self.problem(_("it has no impedance"), _(_ADD_X)))

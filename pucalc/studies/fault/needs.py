@@ -15,6 +15,8 @@ from pucalc.studies.fault.site import Site
 from pucalc.studies.fault.symmetrical import TYPES
 from pucalc.text import listing
 
+_MOST_SEARCHED = 200  # faults, each of which takes a search of the network
+
 
 def wanted_faults(network: Network, sites: list[Site], request: Request) -> list[tuple[Site, str]]:
     """A point that was named must have the type; among all points, those that have it are taken."""
@@ -105,9 +107,20 @@ def require_data(network: Network, faults: list[tuple[Site, str]], request: Requ
         lacking += [p for p in _lacking_clocks(network, unbalanced) if p.place not in asked]
     if lacking:
         what = _("an unbalanced fault here needs data that the case does not give")
-        findings.error(what, "", Place(network.case.path))
+        findings.error(what, "" if request.at else _other_points(fed), Place(network.case.path))
         findings.add(*lacking)
     findings.stop_on_errors()
+
+
+def _other_points(faults: list[tuple[Site, str]]) -> str:
+    """The remedy of leaving out the points that lack data, if there are others."""
+    if len(faults) > _MOST_SEARCHED:
+        return _("add it, or choose with --at the points that do not need it")
+    lacking = {site.point.name for site, kind in faults if lacks_data(site, kind)}
+    others = [site.point.name for site, _kind in faults if site.point.name not in lacking]
+    if not (lacking and others):
+        return ""
+    return _("add it, or choose with --at among those that have it: {names}", names=listing(others))
 
 
 def _lacking_clocks(network: Network, sites: list[Site]) -> list[Problem]:
