@@ -329,6 +329,10 @@ class _Finder:
             remedy = _(
                 "one bus cannot have both: check these voltages, and the buses of each element"
             )
+        highest_kv = max(reading.base_kv or 0 for reading in readings)
+        names = set(map(_origin, readings))
+        for joint in (joint for joint in self.joints if joint.name in names):
+            remedy = _phase_remedy(joint, highest_kv) or remedy
         remedy = self._tap_remedy(list(map(_origin, readings))) or remedy
         one, other = map(_described, readings)
         what = _("bus {bus} would be at {one} but {other}", bus=bus, one=one, other=other)
@@ -356,11 +360,7 @@ class _Finder:
                 )
                 if mismatch(rated_kv, base_kv) > REFUSED_MISMATCH:
                     remedy = _("check its voltage and its bus; voltages are line to line")
-                    if isinstance(element, Line) and matches(rated_kv, base_kv / math.sqrt(3)):
-                        remedy = _(
-                            "add phases: 1 if it is one line and the neutral; if not, write the "
-                            "line-to-line voltage"
-                        )
+                    remedy = _phase_remedy(element, base_kv) or remedy
                     remedy = self._tap_remedy([element.name, _origin(level)]) or remedy
                     self.findings.add(element.problem(what, remedy, "voltage"))
                 else:
@@ -379,6 +379,16 @@ class _Finder:
                         n=figure(line.length_km),
                     )
                     self.findings.warn(*line.problem(what, _("write m if that is meant"), "length"))
+
+
+def _phase_remedy(element: Element, line_kv: float) -> str:
+    """For a line that is rated at the phase voltage."""
+    if isinstance(element, Line) and matches(element.voltage_kv or 0, line_kv / math.sqrt(3)):
+        return _(
+            "add phases: 1 if it is one line and the neutral; if not, write the line-to-line "
+            "voltage"
+        )
+    return ""
 
 
 def _same(a_kv: float | None, b_kv: float | None) -> bool:
