@@ -200,3 +200,8 @@ def test_a_lack_of_data_names_the_points_that_have_it():
     text = GRID + STEP_DOWN.replace("z: 7%", "z: 7%, from: Q, vector_group: Dyn11")
     assert "--at among those that have it: T" in refused(text, type="all")
     assert "--at" not in refused(GRID, type="all")
+
+
+def test_an_infinite_bus_is_shown_in_the_language():
+    text = "言語: ja\ngrids: [{fault_level: 無限大}]\n" + STEP_DOWN
+    assert "infinite" not in run("fault -", text).stdout

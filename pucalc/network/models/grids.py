@@ -78,7 +78,7 @@ def _from_fault_level(
 ) -> Conversion:
     common = converter.base_of[grid.buses[0]]
     if isinstance(level, str):  # infinite
-        level_mva, given, written = 1.0, 0j, Impedance(Quantity(0, None, PER_UNIT, level))
+        level_mva, given, written = 1.0, 0j, Impedance(Quantity(0, None, PER_UNIT, _("infinite")))
     else:
         level_mva, x_r = level.real, grid.x_r
         given = complex(1, x_r) / math.hypot(1, x_r) if x_r else 1j
