@@ -157,9 +157,9 @@ class Record:
 
 
 def _read_respelled(holds: ValueType, text: str, key: str, written: str, habits: Habits) -> Any:
-    """A key such as %Z says the unit, and a Japanese one is named as it was written."""
+    """A key such as %Z says the unit, and any other is named as it was written."""
     if not is_in_percent(written):
-        return holds.read(text, key if written.isascii() else written, habits)
+        return holds.read(text, written, habits)
     name = narrowed(written)
     value = holds.read(_with_percent(text), name, habits)
     if not value.unit.symbol.startswith("%"):
