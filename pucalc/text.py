@@ -12,7 +12,7 @@ from pucalc.language import _
 DIGITS = 5
 
 # Controls, line separators, bidirectional overrides, lone surrogates and non-characters.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 # A line may end at a space, but not between a number and its unit; and in Japanese prose after
 # punctuation or a run of hiragana, which keeps each name and term whole.
 _BREAKS = (
@@ -103,7 +103,7 @@ def printable(text: str) -> str:
     """The text with its control characters spelled out, so that it cannot drive a terminal."""
     if text.isprintable():
         return text
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+    return re.sub(_UNPRINTABLE, lambda found: ascii(found[0])[1:-1], text)
 
 
 def width(text: str) -> int:

@@ -1,7 +1,7 @@
 """Writes the file that -o names, whole or not at all."""
 
 import os
-import shutil
+import stat
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -67,7 +67,7 @@ def save(path: str, content: bytes) -> None:
         try:
             draft.write_bytes(content)
             with suppress(FileNotFoundError):
-                shutil.copymode(target, draft)
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

@@ -19,7 +19,7 @@ Schema = dict[str, Any]
 
 _TRUE, _FALSE = ("true", "yes", "on"), ("false", "no", "off")
 _PRIMES = str.maketrans(dict.fromkeys("’‘′´`＇", "'") | dict.fromkeys('"”“″＂', "''"))
-_EITHER_WAY = re.compile(r"^ ?(±|[+＋] ?[/／]? ?[-−－]|[-−－+＋]) ?")
+_EITHER_WAY = r"^ ?(±|[+＋] ?[/／]? ?[-−－]|[-−－+＋]) ?"
 
 
 class Field(NamedTuple):
@@ -280,7 +280,7 @@ class Tolerance(Amount):
     """It goes both ways, whatever sign it is written with."""
 
     def read(self, text: str, key: str, habits: Habits) -> float:
-        return super().read(_EITHER_WAY.sub("", text), key, habits)
+        return super().read(re.sub(_EITHER_WAY, "", text), key, habits)
 
 
 class Several(ValueType):

@@ -15,6 +15,7 @@ from pucalc.text import printable, series
 Record = dict[str, Any]
 
 _PHASES = ("ia_ka", "ib_ka", "ic_ka")
+_digits = lru_cache(32)(repr)  # the shortest digits are slow to find, and a row repeats several
 _SCALARS = (str, int, bool, type(None))
 _SIGNED_NUMBER = re.compile(r"[-+][0-9.]+%?")
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -105,15 +106,20 @@ class CsvWriter:
             lines.append(",".join(self._columns))
         # Joined here, as the csv module is slow to scan figures that need no quoting.
         for row in rows:
-            cells = zip(self._columns, map(row.get, self._columns), strict=True)
-            lines.append(",".join([repr(v) if type(v) is float else _cell(k, v) for k, v in cells]))
+            values = zip(self._columns, map(row.get, self._columns), strict=True)
+            cells = [_digits(v) if type(v) is float and v else _cell(k, v) for k, v in values]
+            lines.append(",".join(cells))
         self._write("\n".join(lines) + "\n")
 
 
-@lru_cache(64, typed=True)  # most columns of text hold one value
 def _cell(key: str, value: object) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value).lower()
+    return _text_cell(key, value)
+
+
+@lru_cache(64)  # most columns of text hold one value
+def _text_cell(key: str, value: str) -> str:
     text = printable(value)
     number = key in ("input", "answer") and _SIGNED_NUMBER.fullmatch(text)
     harmless = number or (key, text) == ("case", "-")

@@ -1,6 +1,7 @@
 """Breakers: ratings and settings at a bus, which do not change the network."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 from pucalc import perunit
@@ -200,7 +201,7 @@ class Breaker(Element):
     def trips(self) -> list[str]:
         return [duty for duty in self.ratings_ka if duty in TRIPS]
 
-    @property
+    @cached_property
     def ratings_ka(self) -> dict[str, float]:
         """By duty, those that are given."""
         duties = ("breaking", "making", "momentary", "withstand", *TRIPS)

@@ -1,7 +1,16 @@
 """What the kinds of element share: an impedance, the common keys and their rules."""
 
-from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, Literal, NamedTuple, Protocol, TypeVar, dataclass_transform
+from dataclasses import FrozenInstanceError, dataclass, field, fields
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    ClassVar,
+    Literal,
+    NamedTuple,
+    Protocol,
+    TypeVar,
+    dataclass_transform,
+)
 
 from pucalc import limits
 from pucalc.errors import Origin, Problem
@@ -18,9 +27,9 @@ _Kind = TypeVar("_Kind")
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(field,))
 def frozen(kind: type[_Kind]) -> type[_Kind]:
-    """A frozen dataclass. All share Element's == and repr, as making their own slows start-up."""
+    """A frozen dataclass. All share Element's methods, as making their own slows start-up."""
     kind.__doc__ = kind.__doc__ or kind.__name__
-    return dataclass(frozen=True, slots=True, kw_only=True, eq=False, repr=False)(kind)
+    return dataclass(init=False, kw_only=True, eq=False, repr=False)(kind)
 
 
 class Nameplate(Protocol):
@@ -81,6 +90,17 @@ class Element:
     rating_mva: float | None = None
     voltage_kv: float | None = None
     phases: int | None = None  # by default, those of its supply
+
+    if not TYPE_CHECKING:  # which knows each kind's own arguments
+
+        def __init__(self, **attributes):
+            for name, value in attributes.items():  # a default stays on the class
+                object.__setattr__(self, name, value)
+
+        def __setattr__(self, name, value=None):
+            raise FrozenInstanceError(name)
+
+        __delattr__ = __setattr__
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.attributes() == other.attributes()

@@ -160,7 +160,6 @@ class Line(Element):
 class Cable(Line):
     """A line by another name."""
 
-    __slots__ = ()
     list_key, word = "cables", N_("cable")
     help = N_("A second list of lines, with the same keys. In a chain they follow the lines")
 
