@@ -144,3 +144,35 @@ def test_a_constant_yields_to_a_cell(mapped):
     columns = {header: header for header in HEADER}
     table = {"sheet": "Runs", "list": "lines", "columns": columns, "set": {"parallel": 2}}
     assert current_ka(pucalc.loads(mapped(yaml.safe_dump([table]), book).stdout)) == by_hand_ka()
+
+
+TITLES = ["Circuit", "Route (m)", "Rac", "Xl", "Sets", "Drum"]
+FIRST, SECOND = [["T1"], ["C1", *C1[2:]]], [["C1"], ["C2", *C2[2:]]]
+
+
+def feeders(*rows):
+    return plain({"Feeder schedule": rows})
+
+
+def assert_read(done):
+    assert (done.exit_code, done.stderr) == (0, "")
+    assert current_ka(pucalc.loads(done.stdout)) == by_hand_ka()
+
+
+@pytest.mark.parametrize(
+    ("route", "unit", "is_same"),
+    [
+        ("Route (ft)", None, False),
+        ("Route (km)", None, False),
+        ("Route", "ft", False),
+        ("Route", None, True),
+        ("Route", "metres", True),
+    ],
+)
+def test_a_repeated_header_must_keep_its_units(mapped, route, unit, is_same):
+    again = [["Circuit", route, *TITLES[2:]], [None, unit]]
+    done = mapped(RECIPE, feeders(TITLES, *FIRST, *again, *SECOND))
+    if is_same:
+        assert_read(done)
+    else:
+        assert done.exit_code == 2 and "A4: a second table" in done.stderr

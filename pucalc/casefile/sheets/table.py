@@ -12,6 +12,7 @@ from pucalc.casefile.nodes import Entries, Items
 from pucalc.casefile.sheets.cells import Cell, Grid, Row
 from pucalc.casefile.sheets.columns import Head, keys_in, own_cells
 from pucalc.casefile.sheets.headers import Header
+from pucalc.casefile.sheets.units import identity
 from pucalc.casefile.sheets.values import Values, is_blank
 from pucalc.language import N_, _
 from pucalc.model.keys import Section
@@ -253,7 +254,9 @@ class Table:
 
 
 def _meaning(head: Head) -> dict[int, object]:
-    return {at: (header.keys, header.unit) for at, header in head.known.items()}
+    """With every unit, since a map's comes first and would hide the sheet's."""
+    known = head.known.items()
+    return {at: (each.keys, {identity(unit) or unit for unit in each.units}) for at, each in known}
 
 
 def is_header(row: Row, section: Section) -> bool:
