@@ -44,7 +44,10 @@ def new_command(template: str, target: str | None) -> None:
     text = (folder / f"{template}.yaml").read_text(encoding="utf-8")
     if target is None:
         streams.write_data(text)
-    elif saving.file_kind(target, ("xlsx", "yaml", "yml")) == "xlsx":
+        return
+    kind = saving.file_kind(target, ("xlsx", "yaml", "yml"))
+    saving.keep_existing(target)
+    if kind == "xlsx":
         from pucalc.casefile.decode import excel_extra
         from pucalc.casefile.sheets.starter import starter_sheets
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pucalc.cli import saving, streams
-from pucalc.errors import refusal
+from pucalc.errors import Place, refusal
 from pucalc.language import _
 from pucalc.text import printable
 from pucalc.views import records
@@ -50,7 +50,10 @@ class Output:
             from pucalc.casefile.decode import excel_extra
 
             with excel_extra():
-                from pucalc.views.workbook.results import Results
+                from pucalc.views.workbook.results import Results, may_replace
+            if not may_replace(file):
+                what = _("this file exists, and holds something other than pucalc's results")
+                raise refusal(what, _("name another file, or delete this one first"), Place(file))
             self._workbook = Results()
 
     def _put(self, text: str) -> None:

@@ -35,6 +35,14 @@ def keep_apart(target: str, sources: Iterable[str]) -> None:
                 raise refusal(what, _("name another file"), Place(target))
 
 
+def keep_existing(target: str) -> None:
+    """A template would take the place of the case that was made from it."""
+    with suppress(OSError):  # which `save` reports
+        if Path(target).exists():
+            what = _("this file exists already")
+            raise refusal(what, _("name another file, or delete this one first"), Place(target))
+
+
 def _is_list(file: Path) -> bool:
     from pucalc.casefile.sheets.tree import role
 

@@ -153,7 +153,8 @@ def test_only_a_workbook_needs_the_extra(tmp_path):
         )
 
     assert without_openpyxl("fault", tmp_path, "-o", tmp_path / "out.csv").returncode == 0
-    for words in (("fault", book), ("new", "-o", book), ("fault", tmp_path, "-o", book)):
+    fresh = tmp_path / "fresh.xlsx"
+    for words in (("fault", book), ("new", "-o", fresh), ("fault", tmp_path, "-o", fresh)):
         done = without_openpyxl(*words)
         assert done.returncode == 2
         assert "pucalc[excel]" in done.stderr

@@ -128,7 +128,9 @@ def test_text_files_hold_what_the_format_prints(command, tmp_path):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("fault cases/plant.yaml missing.yaml -o {}", "was not written"),
+        ("fault cases/plant.yaml -o {}", "other than pucalc's results"),
+        ("check cases/plant.yaml -o {}", "other than pucalc's results"),
+        ("new board -o {}", "exists already"),
         ("fault {0} -o {0}", "names the case itself"),
         ("diff cases/plant.yaml {0} -o {0}", "names the case itself"),
         ("check cases/plant.yaml --format junit -o {}", "contradict"),
@@ -141,3 +143,22 @@ def test_the_old_file_stays(line, message, tmp_path):
     done = run(line.format(path))
     assert done.exit_code == 2 and message in done.stderr
     assert (path.read_bytes(), list(tmp_path.iterdir())) == (before, [path])
+
+
+def test_only_results_are_replaced_and_only_by_whole_ones(tmp_path):
+    line = f"fault cases/plant.yaml -o {(path := tmp_path / 'out.xlsx')}"
+    path.touch()
+    assert [run(line).exit_code, run(line).exit_code] == [0, 0]
+    before = path.read_bytes()
+    assert "was not written" in run(f"{line} missing.yaml").stderr
+    assert path.read_bytes() == before
+    book = openpyxl.load_workbook(path)
+    book.create_sheet("My notes")
+    book.save(path)
+    assert run(line).exit_code == 2
+    assert run(f"fault cases/plant.yaml -o {starter(tmp_path, 'board', 'en')}").exit_code == 2
+
+
+def test_new_keeps_a_yaml_file_too(tmp_path):
+    (path := tmp_path / "mine.yaml").write_text("name: Mine")
+    assert (run(["new", "-o", path]).exit_code, path.read_text()) == (2, "name: Mine")

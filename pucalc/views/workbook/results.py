@@ -1,7 +1,10 @@
 """The results of `fault`, `check` or `diff` as a workbook, under the names of the CSV columns."""
 
+import re
+import zipfile
 from collections.abc import Collection, Iterable, Iterator
 from itertools import chain
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
@@ -34,6 +37,7 @@ _USUAL_FORMAT = ("0.000", 0.1)
 _SETTINGS = ("name", "old_case", "method", "minimum", "base_mva", "max_change_percent", "passed")
 _NOTES = "assumptions and gaps"  # not translated
 _MOST_ROWS = 1_048_575  # under the header of one sheet
+_OWN_SHEET = re.compile(rf"(faults|checks|buses|elements|flows|voltages|{_NOTES})( [0-9]+)?")
 
 
 class _Line(NamedTuple):
@@ -77,6 +81,22 @@ class Results:
                 sheet = book.create_sheet(name if number == 1 else f"{name} {number}")
                 _write(sheet, lines[start : start + _MOST_ROWS])
         return as_bytes(book)
+
+
+def may_replace(path: str) -> bool:
+    """Whether nothing is there, or results to which nobody has added a sheet."""
+    try:
+        if not (Path(path).is_file() and Path(path).stat().st_size):
+            return True
+    except OSError:  # nor can it be written, which is reported then
+        return True
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open("xl/workbook.xml") as part:
+            xml = part.read(2**20).decode()
+    except Exception:  # a damaged file can make zipfile raise almost anything
+        return False
+    names = re.findall(r'<(?:\w+:)?sheet [^>]*?\bname="([^"]*)"', xml)
+    return _NOTES in names and all(map(_OWN_SHEET.fullmatch, names))
 
 
 def _with_infinity(row: Record) -> Record:
