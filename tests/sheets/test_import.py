@@ -176,3 +176,8 @@ def test_a_repeated_header_must_keep_its_units(mapped, route, unit, is_same):
         assert_read(done)
     else:
         assert done.exit_code == 2 and "A4: a second table" in done.stderr
+
+
+def test_a_title_over_a_mapped_table(mapped):
+    done = mapped(RECIPE, feeders([None, None, "Loop"], TITLES, *FIRST))
+    assert "C1: this title gives the values for a loop" in done.stderr

@@ -16,6 +16,7 @@ from pucalc.model.keys import Section
 _QUALIFIER = (
     r"(?i)\bzero|negative|\bper\b|earth|ground|neutral|\bmin|零相|逆相|当た?り|接地|中性|最小"
 )
+_ONE_PHASE = r"(?i)\b(single|one|1)\W?(ph|φ)|地絡"
 _QUALIFIED = ("r", "x", "z", "l", "size", "fault_level")
 
 
@@ -96,7 +97,8 @@ def _column(cell: Cell, group: Cell | None, section: Section) -> Column:
     unit = unit or bare_unit(stem)
     if header and takes(header, unit):
         header = header.with_unit(unit)
-    if header and header.key in _QUALIFIED and re.search(_QUALIFIER, stem):
+    is_of_earth = header and header.key == "fault_level" and re.search(_ONE_PHASE, stem)
+    if header and header.key in _QUALIFIED and (is_of_earth or re.search(_QUALIFIER, stem)):
         is_per_length = re.search(r"(?i)\bper\b|当た?り", stem) and "/" in header.unit
         if not is_per_length:
             return Column(cell._replace(text=f"{stem}: {cell.text}", flaw="group"), None)
@@ -183,7 +185,8 @@ def report_unknown(head: Head, section: Section, values: Values) -> None:
         text = " ".join(cell.text[:60].split())
         if cell.flaw == "group":
             what = _("the title above changes what this column means: {text}", text=text)
-            values.error(what, _("name the key in full, such as r0 or earth_size"), cell)
+            remedy = _("name the key in full, such as r0, earth_size or min_fault_level")
+            values.error(what, remedy, cell)
         elif cell.flaw in ("error", "formula"):
             what = _("this header has no value, so its column is not known")
             values.error(what, _("mend the formula, or type the value"), cell)

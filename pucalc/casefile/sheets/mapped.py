@@ -10,6 +10,7 @@ from pucalc.casefile.sheets.columns import Column, Head, report_known, with_unit
 from pucalc.casefile.sheets.headers import likely_meaning, read_header, split_bracket
 from pucalc.casefile.sheets.maps import Map, TableMap
 from pucalc.casefile.sheets.table import Table
+from pucalc.casefile.sheets.titles import base_power, check_titles, value_of
 from pucalc.casefile.sheets.tree import TABLES, Tree
 from pucalc.casefile.sheets.units import identity
 from pucalc.errors import column_letters, suggestion
@@ -28,7 +29,7 @@ def read_mapped(tree: Tree, sheets: list[Sheet], plan: Map) -> Entries:
     tree.read([sheet for sheet in sheets if folded(sheet.name) not in names])
     for table, name in zip(plan.tables, names, strict=True):
         if name in by_name:
-            _read_table(tree, by_name[name], table)
+            _read_table(tree, by_name[name], table, base_power(plan.case) or base_power(tree.root))
         else:
             written = table.record.values["sheet"]
             remedy = suggestion(written, [sheet.name for sheet in sheets], _("sheets"))
@@ -56,7 +57,7 @@ def _with_own_keys(tree: Tree, root: Entries, case: Entries) -> Entries:
     return whole
 
 
-def _read_table(tree: Tree, sheet: Sheet, table: TableMap) -> None:
+def _read_table(tree: Tree, sheet: Sheet, table: TableMap, base: str) -> None:
     grid, section = tree.grid(sheet), TABLES[table.list_key]
     grid = grid._replace(rows=[row for row in grid.rows if row.number in table.rows])
     head_at = partial(_head_at, grid.rows, table)
@@ -66,7 +67,10 @@ def _read_table(tree: Tree, sheet: Sheet, table: TableMap) -> None:
         return
     _report_columns(tree, head, table)
     report_known(head, grid.hidden_columns, tree.values)
-    items = Table(grid, head, section, tree.values, table.rules).read(head_at)
+    reader = Table(grid, head, section, tree.values, table.rules)
+    items = reader.read(head_at)
+    base = str(value_of(table.constants, section, "rating") or base)
+    check_titles(grid.rows, head, reader.passed["heading"], base, tree.values)
     if not items:
         what = _("no row stands under the header of {name}", name=sheet.name)
         tree.findings.warn(what, _("check it"), table.record.place("sheet"))

@@ -246,7 +246,7 @@ class Table:
             numbers = [
                 at for at in self.numeric if at in row.cells and row.cells[at].text[0].isdigit()
             ]
-            if row.number < start.row and len(numbers) > 1:
+            if row.number < start.row and len({row.cells[at] for at in numbers}) > 1:
                 what = _("this row has numbers, but stands above the header and is not read")
                 self.values.warn(
                     what, _("move it below, if it is an element"), row.cells[numbers[0]]

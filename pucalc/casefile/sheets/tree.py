@@ -15,6 +15,7 @@ from pucalc.casefile.sheets.columns import (
 )
 from pucalc.casefile.sheets.settings import read_settings, setting
 from pucalc.casefile.sheets.table import Table, is_header
+from pucalc.casefile.sheets.titles import base_power, check_titles
 from pucalc.casefile.sheets.values import Values
 from pucalc.errors import CaseError, Findings, Place
 from pucalc.language import _, follow_case
@@ -111,6 +112,7 @@ class Tree:
         self._check_one_table(head, table.filled)
         written = key if canonical(sheet.name.strip()) == key else sheet.name.strip()
         self.add(written, table.read(head_at))
+        check_titles(rows, head, table.passed["heading"], base_power(self.root), self.values)
 
     def _check_one_table(self, head: Head, filled: set[int]) -> None:
         """A table of cable data beside the schedule would lend its rows to the wrong cables."""

@@ -1,0 +1,66 @@
+"""Titles, marks and names that change what the numbers of a sheet mean."""
+
+import pytest
+
+from tests.sheets.books import (
+    C1,
+    C2,
+    HEADER,
+    SUPPLY,
+    by_hand_ka,
+    current_ka,
+    errors,
+    warnings,
+    workshop,
+)
+
+
+def titled(sheet, title, cells):
+    book = workshop()
+    book[sheet].insert_rows(1)
+    book[sheet][cells[:2]] = title
+    book[sheet].merge_cells(cells)
+    return book
+
+
+def assert_read(book):
+    assert (current_ka(book), warnings(book)) == (by_hand_ka(), "")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "title", "cells", "message"),
+    [
+        ("transformers", "On 2 MVA base", "E1:F1", "another base"),
+        ("transformers", "１０ＭＶＡ基準", "E1:F1", "another base"),
+        ("transformers", "at 10 MVA", "E1:F1", "another base"),
+        ("transformers", "All impedances in % on 10 MVA base", "A1:B1", "another base"),
+        ("transformers", "基準容量", "A1:B1", "another base"),
+        ("lines", "Loop", "D1:E1", "for a loop"),
+        ("lines", "Values are go and return", "A1:F1", "for a loop"),
+        ("lines", "往復", "C1:C1", "for a loop"),
+    ],
+)
+def test_a_title_that_changes_the_meaning(sheet, title, cells, message):
+    (line,) = (each for each in errors(titled(sheet, title, cells)).splitlines() if "!" in each)
+    assert f"{sheet}!{cells[:2]}" in line and message in line
+
+
+@pytest.mark.parametrize(
+    ("sheet", "title", "cells"),
+    [
+        ("transformers", "On 1,000 kVA base", "E1:F1"),
+        ("transformers", "自己容量基準", "E1:F1"),
+        ("transformers", "# On 2 MVA base", "E1:F1"),
+        ("transformers", "The 2 MVA substation", "A1:F1"),
+        ("lines", "10 MVA base", "A1:F1"),
+        ("lines", "Loop A", "A1:F1"),
+    ],
+)
+def test_a_title_that_does_not(sheet, title, cells):
+    assert_read(titled(sheet, title, cells))
+
+
+def test_a_title_may_name_the_base_of_the_case():
+    grids = [["10MVA基準"], ["name", "voltage [kV]", "x [%]"], ["Q", 11, 4]]  # 10 / 250
+    assert_read(workshop(grids=grids, case=[["base power", "10 MVA"]]))
+    assert "another base" in errors(workshop(grids=grids, case=[["base power", "100 MVA"]]))
