@@ -178,3 +178,28 @@ def test_the_checks_and_messages_are_those_of_yaml():
     what, remedy, _place = caught.value.problems[0]
     assert errors(with_cell("grids", "C2", -250)) == f"book.xlsx:grids!C2: {what}\n  {remedy}"
     assert "already used in transformers!A2" in errors(with_cell("lines", "A3", "T1"))
+
+
+def shifted(text, how="superscript"):
+    return TextBlock(InlineFont(vertAlign=how), text)
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        ("C2", CellRichText("50", shifted("1"))),
+        ("C2", CellRichText("50", shifted("1", "subscript"), " m")),
+        ("C2", CellRichText(shifted("1"), "50")),
+        ("C2", "50¹"),
+        ("F2", CellRichText("2", shifted("1"))),
+        ("B2", CellRichText("T1", shifted("2"))),
+    ],
+)
+def test_a_footnote_joins_no_number(cell, value):
+    told = errors(with_cell("lines", cell, value))
+    assert f"lines!{cell}" in told and "superscript or subscript" in told
+
+
+def test_a_subscript_may_be_part_of_a_name():
+    book = with_cell("lines", "B2", CellRichText("T", shifted("1", "subscript")))
+    assert current_ka(book) == by_hand_ka()

@@ -36,6 +36,10 @@ FLAWS = {
     "long": (N_("{key} is longer than the limit of {n} characters"), N_("check it")),
     "ditto": (N_("{key} is a ditto mark"), N_("repeat the value, or merge the cells")),
     "lines": (N_("{key} has several values in {text}"), N_("keep one")),
+    "raised": (
+        N_("{key} has a superscript or subscript beside a number: {text}"),
+        N_("move a footnote's mark to the remarks, and write a power of ten as in 1e3"),
+    ),
     "gauge": (
         N_("{key} is the number 0, which may have been typed as 00 or 000"),
         N_("write 1/0 AWG, 2/0 AWG and so on"),
@@ -49,6 +53,7 @@ _DASHES = frozenset("-–—―ー－")
 _DITTOS = frozenset(('"', "〃", "同上", "”", "″", "''", "↑"))
 _BARE = re.compile(r"[0-9][0-9.,]*")
 _EITHER_WAY = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9.,])")
+_SHIFTED = re.compile(r"\d[-−⁻.,(\s]{0,3}[⁰¹²³⁴-⁹₀-₉]|(?<![mA])[⁰¹²³⁴-⁹₀-₉][.,)\s]{0,3}\d")
 _FIRST_KCMIL = 250
 
 
@@ -234,5 +239,8 @@ def _flaw(header: Header, cell: Cell) -> str:
         return cell.flaw or ("gauge" if is_zero_gauge else "")
     if cell.text in _DITTOS and header.keys != ("note",):
         return "ditto"
+    is_prose = header.keys[-1] == "note" or header.keys[0] == "project"
+    if not (cell.text.isascii() or is_prose) and _SHIFTED.search(cell.text):
+        return "raised"
     is_one_number = header.is_numeric and not isinstance(header.holds, Several)
     return "lines" if is_one_number and re.search(r"\d\s*\n\s*\d", cell.text) else ""

@@ -27,6 +27,7 @@ from pucalc.casefile.sheets.archive import damaged, open_archive
 from pucalc.casefile.sheets.cells import Cell, Grid, Row, Sheet, text_cell, too_many_cells
 from pucalc.casefile.sheets.formats import Format, read_format
 from pucalc.errors import CaseError
+from pucalc.text import narrowed
 
 _VALUE, _FORMULA, _INLINE, _SHARED, _TEXT, _RUN, _RUN_FONT, _STRIKE = (
     f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("v", "f", "is", "si", "t", "r", "rPr", "strike")
@@ -36,6 +37,9 @@ _TOP_BYTES = 200_000
 _LAST_COLUMN = 16_384
 _ASIAN_DATES = (*range(27, 37), *range(50, 59))  # built-in formats that openpyxl does not list
 _SUM = re.compile(r"(?i)\b(SUM|SUBTOTAL)\((\d+,)?\$?([A-Z]+)\$?\d+:\$?\3\$?\d+\)")
+
+_SHIFT = f"{_RUN_FONT}/{{{SHEET_MAIN_NS}}}vertAlign"
+_RAISED, _LOWERED = (str.maketrans("0123456789", each) for each in ("⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"))
 
 Text = tuple[str, str]  # and how much of it is struck through: "", some or all
 
@@ -229,11 +233,27 @@ def _text(element: Element | None) -> Text:
     """Without the reading that Japanese Excel keeps beside it."""
     if element is None:
         return "", ""
-    runs = [(run.findtext(_TEXT) or "", _is_struck(run)) for run in element.findall(_RUN)]
+    parts = element.findall(_RUN)
+    runs = list(zip(_pieces(parts), map(_is_struck, parts), strict=True))
     text = (element.findtext(_TEXT) or "") + "".join(piece for piece, _struck in runs)
     struck = {is_struck for piece, is_struck in runs if piece.strip()}
     text = text.replace("_x000D_", "")
     return text, "" if True not in struck else "some" if False in struck else "all"
+
+
+def _pieces(runs: list[Element]) -> Iterator[str]:
+    """A raised or lowered digit stays so beside a number. Elsewhere it is that of mm2 or r0."""
+    texts = ["", *(run.findtext(_TEXT) or "" for run in runs), ""]
+    shifts = ["" if (found := run.find(_SHIFT)) is None else found.get("val") for run in runs]
+    for at, shift in enumerate(shifts, 1):
+        digits = {"superscript": _RAISED, "subscript": _LOWERED}.get(shift or "")
+        before, after = ("".join(texts[max(0, at - 3) : at]), "".join(texts[at + 1 : at + 4]))
+        is_unit = before.endswith(("mm", "A")) and after[:1].isspace()
+        is_joined = re.search(r"\d[.,]?\s*$", before[-20:]) or re.match(r"\s*[.,]?\d", after)
+        if digits and is_joined and not is_unit:
+            yield narrowed(texts[at]).translate(digits)
+        else:
+            yield texts[at]
 
 
 def _is_struck(run: Element) -> bool:
