@@ -64,3 +64,16 @@ def test_a_title_may_name_the_base_of_the_case():
     grids = [["10MVA基準"], ["name", "voltage [kV]", "x [%]"], ["Q", 11, 4]]  # 10 / 250
     assert_read(workshop(grids=grids, case=[["base power", "10 MVA"]]))
     assert "another base" in errors(workshop(grids=grids, case=[["base power", "100 MVA"]]))
+
+
+@pytest.mark.parametrize("name", ["Motor_list", "LVMotorList", "電動機一覧", "低圧電動機リスト"])
+def test_a_sheet_with_a_list_in_its_name(name):
+    told = warnings(workshop(**{name: [["Item", "Size"], ["M1", 200]]}))
+    assert f"the sheet {name} is not read" in told and "such as motors" in told
+
+
+def test_a_sheet_of_machines_by_another_name():
+    pumps = [["Tag", "Board", "Power (kW)"], ["M1", "T1", 200]]
+    assert "the sheet Pumps is not read" in warnings(workshop(Pumps=pumps))
+    others = {"Single line": [["See the drawing"]], "Properties": [["Rev", 3]], "# Motors": pumps}
+    assert_read(workshop(**others))

@@ -1,6 +1,5 @@
 """A map to start from, for a workbook in which no list was found."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -9,7 +8,7 @@ from pucalc.casefile.importer.writer import scalar
 from pucalc.casefile.sheets.cells import Cell, Row, Sheet
 from pucalc.casefile.sheets.columns import keys_in
 from pucalc.casefile.sheets.headers import read_header, split_bracket, suggested_key
-from pucalc.casefile.sheets.tree import TABLES, role
+from pucalc.casefile.sheets.tree import TABLES, list_in, role
 from pucalc.errors import column_letters
 from pucalc.language import _
 from pucalc.model.keys import Section
@@ -38,7 +37,7 @@ def _table(sheet: Sheet) -> Iterator[str]:
     header = max(rows[:-1], key=lambda row: len(_labels(row)), default=None)
     if header is None or len(_labels(header)) < 2:
         return
-    list_key = role(sheet.name) or _list_in(sheet.name)
+    list_key = role(sheet.name) or list_in(sheet.name)
     section = TABLES.get(list_key) or max(TABLES.values(), key=lambda s: len(keys_in(header, s)))
     yield f"  - sheet: {scalar(sheet.name)}"
     yield f"    list: {list_key if list_key in TABLES else _UNKNOWN}"
@@ -56,14 +55,6 @@ def _table(sheet: Sheet) -> Iterator[str]:
             remark = f"{guess}?  {remark}"
         remark = f"{text}: {remark}" if name[0] == "$" else remark
         yield f"      {name}: {key}".rstrip() + (f"  # {printable(remark)}" if remark else "")
-
-
-def _list_in(name: str) -> str:
-    """Of Cable schedule, or of 変圧器一覧."""
-    words = re.findall("[a-z]+", name.lower())
-    starts = (name[:length] for length in range(len(name), 1, -1))
-    candidates = (*words, *(f"{word}s" for word in words), *starts)
-    return next((key for key in map(role, candidates) if key in TABLES), "")
 
 
 def _guess(text: str, section: Section) -> str:

@@ -1,5 +1,6 @@
 """Which sheet is which, and the tree that they make together."""
 
+import re
 from contextlib import suppress
 
 from pucalc.casefile.fields import CABLE_TYPE, CASE, LANGUAGE, LISTS, SCENARIO
@@ -9,6 +10,7 @@ from pucalc.casefile.sheets.cells import Book, Cell, Grid, Row, Sheet
 from pucalc.casefile.sheets.columns import (
     Head,
     find_header,
+    keys_in,
     read_head,
     report_known,
     report_unknown,
@@ -22,7 +24,7 @@ from pucalc.language import _, follow_case
 from pucalc.model.keys import Amount, Field, Section, Text
 from pucalc.quantity.numerals import NO_HABITS
 from pucalc.quantity.parse import VOLTAGE
-from pucalc.text import canonical, listing
+from pucalc.text import canonical, listing, narrowed
 
 CASE_SHEETS = ("case", "ケース")
 _NAME, _NOTE = (SCENARIO.fields[key] for key in ("name", "note"))
@@ -43,6 +45,18 @@ def role(name: str) -> str | None:
     if key in map(canonical, CASE_SHEETS):
         return ""
     return key if key in (*TABLES, "base", "project") else None
+
+
+def list_in(name: str) -> str:
+    """The list that is named within Cable schedule, MotorList or 低圧電動機一覧."""
+    name = narrowed(name[:60])
+    words = [word.lower() for word in re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)]
+    words = [re.sub("(list|schedule|data|table)$", "", word) for word in words]
+    spans = ((at, size) for size in range(len(name), 1, -1) for at in range(len(name) - size + 1))
+    parts = (name[at : at + size] for at, size in spans)
+    plurals = (word + ending for word in words for ending in ("s", "es"))
+    candidates = (*words, *plurals, *(part for part in parts if not part.isascii()))
+    return next((key for key in map(role, candidates) if key in TABLES), "")
 
 
 class Tree:
@@ -140,6 +154,9 @@ class Tree:
         rows = sheet.top()[:_TOP_ROWS]
         near = [key for key in (*TABLES, "case") if is_slip(canonical(sheet.name), key)]
         is_known = any(is_header(row, each) for row in rows for each in TABLES.values())
+        if any(map(_has_figures, rows)):
+            near += filter(None, [list_in(sheet.name)])
+            is_known |= any(map(_heads_machines, rows))
         if sheet.name.startswith("#") or not (is_known or (near and rows) or _has_settings(rows)):
             return
         what = _("the sheet {name} is not read, as no list has its name", name=sheet.name)
@@ -182,6 +199,17 @@ class Tree:
                 value, value_mark = row.get(voltage, ""), row.marks.get(voltage, (mark, mark))[1]
             named[str(name)], named.marks[str(name)] = value, (mark, value_mark)
         return named
+
+
+def _has_figures(row: Row) -> bool:
+    return len(row.cells) > 1 and any(cell.text[0].isdigit() for cell in row.cells.values())
+
+
+def _heads_machines(row: Row) -> bool:
+    """One known key is enough beside a column of powers."""
+    texts = (narrowed(cell.text[:80]) for cell in row.cells.values())
+    has_power = any(re.fullmatch(r"(?i)(\D*[^a-z\d])?(kw|[km]va|hp)\W*", text) for text in texts)
+    return has_power and not _has_figures(row) and bool(keys_in(row, TABLES["motors"]))
 
 
 def _first_two(rows: list[Row]) -> list[tuple[str, str]]:
