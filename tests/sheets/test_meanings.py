@@ -77,3 +77,30 @@ def test_a_sheet_of_machines_by_another_name():
     assert "the sheet Pumps is not read" in warnings(workshop(Pumps=pumps))
     others = {"Single line": [["See the drawing"]], "Properties": [["Rev", 3]], "# Motors": pumps}
     assert_read(workshop(**others))
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["# runs", "#/phase", "#Cables", "# sets/ph", "No. of cables", "No. off", "Nos", "Cond/phase"],
+)
+def test_a_column_that_looks_like_parallel(name):
+    told = errors(workshop(lines=[[*HEADER[:5], name], C1, C2]))
+    assert f"lines!F1: unknown column {name}" in told and "parallel" in told
+
+
+@pytest.mark.parametrize(
+    "name", ["R 90°C [ohm/km]", "r (loop) [ohm/km]", "Rac Ω/km", "交流抵抗 90℃"]
+)
+def test_a_column_that_looks_like_r(name):
+    told = errors(workshop(lines=[[*HEADER[:3], name, *HEADER[4:]], C1, C2]))
+    assert f"lines!D1: unknown column {name}" in told
+
+
+@pytest.mark.parametrize("name", ["Cable No.", "No. of cores", "R 20°C [ohm/km]", "Zs (ohm)"])
+def test_a_column_that_looks_like_nothing_missing(name):
+    assert "is not read" in warnings(workshop(lines=[[*HEADER[:5], name], C1, C2]))
+
+
+@pytest.mark.parametrize("name", ["## runs", "# Qty", "#", "# Cable maker"])
+def test_a_column_that_is_left_out(name):
+    assert warnings(workshop(lines=[[*HEADER[:5], name], C1, C2])) == ""

@@ -5,7 +5,14 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from pucalc.casefile.sheets.cells import Cell, Row
-from pucalc.casefile.sheets.headers import Header, likely_meaning, read_header, split_bracket, takes
+from pucalc.casefile.sheets.headers import (
+    Header,
+    is_count,
+    likely_meaning,
+    read_header,
+    split_bracket,
+    takes,
+)
 from pucalc.casefile.sheets.units import bare_unit, identity
 from pucalc.casefile.sheets.values import Values
 from pucalc.errors import column_letters
@@ -190,6 +197,9 @@ def report_unknown(head: Head, section: Section, values: Values) -> None:
         elif cell.flaw in ("error", "formula"):
             what = _("this header has no value, so its column is not known")
             values.error(what, _("mend the formula, or type the value"), cell)
+        elif is_count(text) and "parallel" in section.fields.keys() - given:
+            remedy = _("name it parallel if it counts them, or start it with ## to leave it out")
+            values.error(_("unknown column {name}", name=text), remedy, cell)
         elif text.startswith("#") and not re.match("# ?of ", text):
             continue
         elif hint := likely_meaning(cell.text, section, given):

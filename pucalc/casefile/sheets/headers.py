@@ -19,9 +19,11 @@ _ALSO = {
     "remarks": ("note",),
     "notes": ("note",),
 }
+_COUNTED = "off|cables?|cond(uctor)?s?|wires|circuits|units|transformers|generators|motors"
 # A case reads without these keys, but gives other currents: a header need only resemble them.
 _SUGGESTIVE = {
-    "parallel": r"parallel|\b(runs?|qty|quantity|sets|per phase)\b|並列|[条台本]数|回線数|数量",
+    "parallel": r"parallel|\b(runs?|qty|quantity|sets|per phase)\b|並列|[条台本個]数|回線数|数量"
+    rf"|\b(nos?|num|number) (of )?({_COUNTED})\b|^nos$|^(no|{_COUNTED}) (per )?(ph|phase|φ)$",
     "in_service": r"service|status|deleted|removed|spare|撤去|休止|予備|状態",
     "material": r"material|\b(cu al|al cu)\b|材質",
     "length": r"length|distance|距離",
@@ -29,6 +31,12 @@ _SUGGESTIVE = {
     "bus": r"\b(from|bus|board|panel)\b|盤",
     "to": r"^to\b|destination|行先|行き先",
 }  # not translated
+_IMPEDANCES = {
+    "r": r"r ?(ac|dc|\d\d+)?\b|.*(resistance|抵抗)",
+    "x": r"x ?(l|ac|\d\d+)?\b|.*(reactance|リアクタンス)",
+    "z": r"z\b|.*(impedance|インピーダンス)",
+}  # not translated
+_OF_TESTS = r"insulation|earth|ground|zs|measured|絶縁|接地|測定"
 _BRACKETED = re.compile(r"(.*?) ?[\[(〔【]([^\[\]()〔〕【】]*)[\])〕】]")
 _PER_LENGTH = r"_(per_)?(1,?000_?)?(k?m|k?ft)$"
 
@@ -121,12 +129,28 @@ def likely_meaning(text: str, section: Section, given: set[str]) -> str | None:
         return _("did you mean {name}, with the unit in brackets?", name=key)
     if set(meant_keys(key, section)) & given:
         return None
-    if name := suggested_key(stem, section, given):
+    if name := suggested_key(stem, section, given) or _impedance_in(text[:200], section, given):
         return _("did you mean {name}?", name=name)
     return near_miss(stem, section, harmless_too=False)
 
 
 def suggested_key(text: str, section: Section, given: Container[str] = ()) -> str:
-    words = re.sub(r"[\W_]+", " ", text.lower())
+    words = re.sub(r"[\W_]+", " ", text.lower().replace("#", " no ")).strip()
     names = (name for name in _SUGGESTIVE if name in section.fields and name not in given)
     return next((name for name in names if re.search(_SUGGESTIVE[name], words)), "")
+
+
+def _impedance_in(text: str, section: Section, given: Container[str]) -> str:
+    """Of `R 90°C [ohm/km]`. With no unit or temperature, R may as well be a phase."""
+    words = narrowed(text).lower()
+    if re.search(_OF_TESTS, words) or not re.search(r"ohm|ω|%|\bpu\b|°c|resistance|抵抗", words):
+        return ""
+    words = re.sub(r"^(ac|dc)\b|[\W_]+", " ", words).strip()
+    names = (name for name in _IMPEDANCES if name in section.fields and name not in given)
+    return next((name for name in names if re.match(_IMPEDANCES[name], words)), "")
+
+
+def is_count(text: str) -> bool:
+    """Whether its # may stand for "number of"."""
+    counted = rf"runs?|sets|(in )?parallel|{_COUNTED}|(/|per) ?(ph|phase|φ)"
+    return bool(re.fullmatch(rf"(?i)# ?(of )?({counted})( ?(/|per\b|in\b|\().*)?", _plain(text)))
