@@ -181,3 +181,34 @@ def test_a_repeated_header_must_keep_its_units(mapped, route, unit, is_same):
 def test_a_title_over_a_mapped_table(mapped):
     done = mapped(RECIPE, feeders([None, None, "Loop"], TITLES, *FIRST))
     assert "C1: this title gives the values for a loop" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("at", "title", "message"),
+    [
+        (1, "Route (yd)", "B1: length has the unknown unit yd"),
+        (1, "Route in yards", "unknown unit yards"),
+        (1, "Route in feet", "both in m and in feet"),
+        (1, "Route (ft) approx", "both in m and in ft"),
+        (1, "Route (x10 m)", "unknown unit x10 m"),
+        (1, "こう長km", "both in m and in km"),
+        (2, "Rac (mV/A/m)", "C1: r has the unknown unit mV/A/m"),
+        (2, "Rac ohm/kft", "both in ohm/km and in ohm/kft"),
+        (2, "Rac per 1000 ft", "both in ohm/km and in ohm/1000 ft"),
+        (1, "Route (chains)", "chains in the header of length is not read"),
+        *((1, title, "") for title in ("Route in metres", "Route A", "Route (approx)")),
+        *((2, title, "") for title in ("Rac (90°C)", "Rac per km", "R at 90 °C (mΩ/m)")),
+    ],
+)
+def test_a_unit_in_the_header_against_the_maps(mapped, at, title, message):
+    by_letter = RECIPE.replace("Route:", "$B:").replace("Rac:", "$C:")
+    done = mapped(by_letter, feeders([*TITLES[:at], title, *TITLES[at + 1 :]], *FIRST, *SECOND))
+    if message:
+        assert message in done.stderr
+    else:
+        assert_read(done)
+
+
+def test_a_unit_over_the_header_against_the_maps(mapped):
+    done = mapped(RECIPE, feeders([None, None, "Impedance (ohm/kft)"], TITLES, *FIRST))
+    assert "both in ohm/km and in ohm/kft" in done.stderr

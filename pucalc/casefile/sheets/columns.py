@@ -175,7 +175,8 @@ def report_known(head: Head, hidden: Container[int], values: Values) -> None:
             what = _("{key} has the unknown unit {unit}", key=key, unit=unknown[0][:30])
             values.error(what, _("check it"), cell)
         elif len(set(map(identity, header.units))) > 1:
-            a, b = header.units[0], header.units[-1]
+            a = header.unit
+            b = next(unit for unit in header.units if identity(unit) != identity(a))
             what = _("the header gives {key} both in {a} and in {b}", key=key, a=a, b=b)
             values.error(what, _("keep one"), cell)
         if cell.is_struck:

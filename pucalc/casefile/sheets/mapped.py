@@ -6,16 +6,16 @@ from functools import partial
 from pucalc.casefile.fields import CASE
 from pucalc.casefile.nodes import Entries, Items, Node
 from pucalc.casefile.sheets.cells import Cell, Row, Sheet
-from pucalc.casefile.sheets.columns import Column, Head, report_known, with_units
-from pucalc.casefile.sheets.headers import likely_meaning, read_header, split_bracket
+from pucalc.casefile.sheets.columns import Column, Head, groups_of, report_known, with_units
+from pucalc.casefile.sheets.headers import Header, likely_meaning, read_header, split_bracket
 from pucalc.casefile.sheets.maps import Map, TableMap
+from pucalc.casefile.sheets.stated import units_in, unread_bracket
 from pucalc.casefile.sheets.table import Table
 from pucalc.casefile.sheets.titles import base_power, check_titles, value_of
 from pucalc.casefile.sheets.tree import TABLES, Tree
 from pucalc.casefile.sheets.units import identity
 from pucalc.errors import column_letters, suggestion
 from pucalc.language import _
-from pucalc.model.japanese import is_in_percent
 from pucalc.model.keys import Section
 from pucalc.text import folded
 
@@ -92,6 +92,13 @@ def _head_at(rows: list[Row], table: TableMap, index: int) -> Head | None:
     upper = rows[index].cells
     if needed and not any(name in needed for cell in upper.values() for name in _names(cell)):
         return None
+    above = rows[index - 1] if index and rows[index - 1].number == rows[index].number - 1 else None
+    # Only a unit per length, since the row above may as well hold a feeder.
+    groups = {
+        at: cell._replace(text=f"[{unit}]")
+        for at, cell in groups_of(above, rows[index]).items()
+        if identity(unit := split_bracket(cell.text)[1] or cell.text) and "/" in unit
+    }
     for depth, last in enumerate(rows[index : index + 2], 1):
         columns, found = {}, set()
         for at in sorted(upper.keys() | last.cells.keys()):
@@ -101,21 +108,18 @@ def _head_at(rows: list[Row], table: TableMap, index: int) -> Head | None:
             name, cell = next((each for each in choices if each[0] in wanted), ("", cells[0]))
             found.add(name)
             header = wanted.get(name)
-            for unit in (_unit_in(each) for each in cells) if header and header.is_numeric else ():
-                header = header and header.with_unit(unit)
+            if header and header.is_numeric:
+                header = _with_stated(header, [*cells, *filter(None, [groups.get(at)])])
             columns[at] = Column(cell._replace(label=name), header)
         if needed <= found and (needed or not index):
             return with_units(rows, Head(columns, index + depth))
     return None
 
 
-def _unit_in(cell: Cell) -> str:
+def _with_stated(header: Header, cells: list[Cell]) -> Header:
     """The sheet's own unit must agree with the map's, which may be of an older revision."""
-    stem, unit = split_bracket(cell.text)
-    if is_in_percent(stem):
-        return "%"
-    is_unit_row = not stem or (identity(stem) and len(stem) > 1)
-    return next((each for each in (unit, stem * bool(is_unit_row)) if identity(each)), "")
+    stated = (unit for cell in cells for unit in units_in(cell.text, header))
+    return header._replace(units=(*header.units, *stated))
 
 
 def _report_missing(tree: Tree, rows: list[Row], table: TableMap) -> None:
@@ -141,6 +145,12 @@ def _report_columns(tree: Tree, head: Head, table: TableMap) -> None:
         if header and folded(text) not in found:
             what = _("the sheet has no header {name}", name=text)
             tree.findings.error(what, _("check it"), columns.key_place(text))
+    for cell, header in head.columns.values():
+        is_unseen = header and header.is_numeric and cell.label != folded(cell.text)
+        if header and is_unseen and (unit := unread_bracket(cell.text, header)):
+            what = _("{text} in the header of {key} is not read", text=unit[:30], key=header.key)
+            remedy = _("if it is no other unit, write the whole header in the map")
+            tree.values.warn(what, remedy, cell)
     given = {header.keys[0] for header in head.known.values()} | {"note"}
     given.update(map(section.declared_key, table.constants or ()))
     for cell in dict.fromkeys(c.cell for c in head.columns.values() if not c.cell.label):
