@@ -9,6 +9,7 @@ from tests.sheets.books import (
     SUPPLY,
     by_hand_ka,
     current_ka,
+    edited,
     errors,
     warnings,
     workshop,
@@ -104,3 +105,32 @@ def test_a_column_that_looks_like_nothing_missing(name):
 @pytest.mark.parametrize("name", ["## runs", "# Qty", "#", "# Cable maker"])
 def test_a_column_that_is_left_out(name):
     assert warnings(workshop(lines=[[*HEADER[:5], name], C1, C2])) == ""
+
+
+def chain(last):
+    """With the stored values of any formulas in the last row."""
+    transformers = [[row[0], *row[2:]] for row in SUPPLY["transformers"]]
+    cables = [["name", "r [mohm]", "x [mohm]"], ["C1", 3.825, 2], ["C2", 21.81, 2.55], last]
+    book = workshop(transformers=transformers, lines=cables)
+    for _formula in (each for each in last if str(each).startswith("=")):
+        book = edited(book, rb"</f><v ?(/>|></v>)", b"</f><v>9</v>")
+    return book
+
+
+@pytest.mark.parametrize(
+    "last",
+    [["Overall", 25.6, 4.55], ["累計", 25.6, 4.55], ["Route", "=B2+B3", "=SUM($C$2,C3)"]],
+)
+def test_a_total_is_no_cable(last):
+    assert "lines!A4: passed over as totals" in warnings(chain(last))
+
+
+@pytest.mark.parametrize(
+    "last", [["Whole route", 25.6, 4.55], ["Overall length", 25.6, 4.55], ["C3", "=B2+B3", 1]]
+)
+def test_what_may_be_a_total(last):
+    assert "a total or an element?" in errors(chain(last))
+
+
+def test_other_formulas_make_no_total():
+    assert warnings(chain(["C3", "=B3+1", "=B2+C2"])) == ""

@@ -12,14 +12,13 @@ from pucalc.casefile.nodes import Entries, Items
 from pucalc.casefile.sheets.cells import Cell, Grid, Row
 from pucalc.casefile.sheets.columns import Head, keys_in, own_cells
 from pucalc.casefile.sheets.headers import Header
+from pucalc.casefile.sheets.totals import is_total
 from pucalc.casefile.sheets.units import identity
 from pucalc.casefile.sheets.values import Values, is_blank
 from pucalc.language import N_, _
 from pucalc.model.keys import Section
 from pucalc.text import listing
 
-_TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?(totals?|sum|summe|gesamt):?|[合小総]?\s*計")
-_PERHAPS_TOTAL = re.compile(r"(?i)\b(sub)?totals?\b|[合小総]計")
 _ENDS = (("from",), ("bus",), ("hv",))
 _IMPEDANCE = (
     "r",
@@ -128,13 +127,8 @@ class Table:
 
     def _is_total(self, own: list[Cell], cells: dict[int, Cell]) -> bool:
         name = cells.get(self.column_of.get("name", 0))
-        labels = [name] if name else own
-        if any(cell.is_sum for cell in own) or any(_TOTAL.fullmatch(c.text) for c in labels):
-            return True
-        for cell in (cell for cell in labels if _PERHAPS_TOTAL.search(cell.text)):
-            what = _("is {text} a total or an element?", text=cell.text[:40])
-            self.values.error(what, _("delete the row, or give it another name or a bus"), cell)
-        return False
+        numbers = [cells[at] for at in self.numeric if at in cells]
+        return is_total(name, own, numbers, "length" in self.section.fields, self.values)
 
     def _filled(self, row: Row, first: Cell) -> Entries:
         entries = self.values.book.entries(first)

@@ -26,7 +26,7 @@ from pucalc import limits
 from pucalc.casefile.sheets.archive import damaged, open_archive
 from pucalc.casefile.sheets.cells import Cell, Grid, Row, Sheet, text_cell, too_many_cells
 from pucalc.casefile.sheets.formats import Format, read_format
-from pucalc.errors import CaseError
+from pucalc.errors import CaseError, column_letters
 from pucalc.text import narrowed
 
 _VALUE, _FORMULA, _INLINE, _SHARED, _TEXT, _RUN, _RUN_FONT, _STRIKE = (
@@ -191,7 +191,7 @@ class _Parser(WorkSheetParser):
         doubt = "link" if re.search(r"\[[0-9]+\]", formula) else doubt
         own_column = _SUM.search(formula)
         is_sum = bool(own_column and coordinate_to_tuple(f"{own_column[3]}1")[1] == cell.column)
-        return cell._replace(doubt=doubt, is_sum=is_sum)
+        return cell._replace(doubt=doubt, is_sum=is_sum or _adds_above(formula, cell))
 
     def _stored(self, element: Element, at: tuple[str, int, int]) -> Cell | None:
         kind, stored = element.get("t", "n"), element.findtext(_VALUE)
@@ -223,6 +223,15 @@ class _Parser(WorkSheetParser):
             with suppress(OverflowError, ValueError):
                 return Cell(*at, str(from_excel(value, self.workbook.book.epoch))[:10], flaw="date")
         return Cell(*at, shape.text(value), True, shape.flaw, "", shape.label(value))
+
+
+def _adds_above(formula: str, cell: Cell) -> bool:
+    """As B2+B3 and SUM(B2,B3) do in B4."""
+    terms = re.split("[+,]", re.sub(r"SUM\(|[()$ ]", "", formula.upper()).lstrip("+"))
+    letters = column_letters(cell.column)
+    rows = [term.removeprefix(letters) for term in terms if term.startswith(letters)]
+    is_above = all(re.fullmatch("[0-9]{1,7}", row) and int(row) < cell.row for row in rows)
+    return len(set(rows)) == len(terms) > 1 and is_above
 
 
 def _is_hidden(attributes: dict[str, str], size: str) -> bool:
