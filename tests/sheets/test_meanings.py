@@ -134,3 +134,21 @@ def test_what_may_be_a_total(last):
 
 def test_other_formulas_make_no_total():
     assert warnings(chain(["C3", "=B3+1", "=B2+C2"])) == ""
+
+
+def two_transformers(first, second):
+    header, row = SUPPLY["transformers"]
+    rows = [[*row, "T1", first], ["T2", *row[1:], "T1", second]]
+    return workshop(transformers=[[*header, "to", "in_service"], *rows])
+
+
+@pytest.mark.parametrize(
+    "marks", [("yes", "-"), ("有", "－"), (True, "—"), ("○", "-"), ("○", None)]
+)
+def test_a_dash_beside_yes(marks):
+    assert "transformers!H3: in_service is a dash or empty" in errors(two_transformers(*marks))
+
+
+@pytest.mark.parametrize("marks", [("○", "×"), ("〇", "✕"), ("-", "no"), (None, "×")])
+def test_marks_of_service(marks):
+    assert_read(two_transformers(*marks))

@@ -12,6 +12,7 @@ from pucalc.casefile.nodes import Entries, Items
 from pucalc.casefile.sheets.cells import Cell, Grid, Row
 from pucalc.casefile.sheets.columns import Head, keys_in, own_cells
 from pucalc.casefile.sheets.headers import Header
+from pucalc.casefile.sheets.slips import check_service
 from pucalc.casefile.sheets.totals import is_total
 from pucalc.casefile.sheets.units import identity
 from pucalc.casefile.sheets.values import Values, is_blank
@@ -70,7 +71,7 @@ class Table:
     def read(self, head_at: Callable[[int], Head | None]) -> Items:
         """`head_at` reads the rows from an index on as a header, where they may be one."""
         items, rows, index = Items(), self.grid.rows, self.head.end
-        items.marks = []
+        items.marks, taken = [], []
         while index < len(rows):
             row = rows[index]
             if not self._has_numbers(row) and (again := head_at(index)):
@@ -82,7 +83,9 @@ class Table:
             if (entries := self._entry(row)) is not None:
                 items.append(entries)
                 items.marks.append(entries.start)
+                taken.append(row)
             index += 1
+        check_service(taken, self.head, self.values)
         self._report()
         return items
 

@@ -12,7 +12,7 @@ from pucalc.casefile.sheets.units import EITHER_GAUGE, agree, identity, split_un
 from pucalc.errors import Findings
 from pucalc.language import N_, _
 from pucalc.model.cables import Sizes
-from pucalc.model.keys import Measured, Several, Text
+from pucalc.model.keys import Flag, Measured, Several, Text
 from pucalc.quantity.numerals import Habits, habits_of, tidy
 
 FLAWS = {
@@ -49,6 +49,7 @@ DOUBTS = {
     "stale": N_("the workbook was saved without recalculating, so formulas may be out of date"),
     "link": N_("a formula refers to another workbook, and its stored value may be out of date"),
 }
+MARKS = dict.fromkeys("○〇◯✓✔", "true") | dict.fromkeys("×✕✖✗", "false")
 _DASHES = frozenset("-–—―ー－")
 _DITTOS = frozenset(('"', "〃", "同上", "”", "″", "''", "↑"))
 _BARE = re.compile(r"[0-9][0-9.,]*")
@@ -117,6 +118,8 @@ class Values:
             if header.unit == "%":
                 self._compare_percentages(header, cell)
             return self._with_unit(header, cell.text, cell)
+        if isinstance(header.holds, Flag) and cell.text in MARKS:
+            return MARKS[cell.text]
         text = cell.label if cell.label and isinstance(header.holds, Text) else cell.text
         return " ".join(text.split()) if "\n" in text else text
 
