@@ -212,3 +212,18 @@ def test_a_unit_in_the_header_against_the_maps(mapped, at, title, message):
 def test_a_unit_over_the_header_against_the_maps(mapped):
     done = mapped(RECIPE, feeders([None, None, "Impedance (ohm/kft)"], TITLES, *FIRST))
     assert "both in ohm/km and in ohm/kft" in done.stderr
+
+
+@pytest.mark.parametrize("cells", ["A4:E4", "A4:A4"])
+def test_a_marked_heading_with_a_note_beside_it(mapped, cells):
+    book = feeders(TITLES, *FIRST, ["C1", *[None] * 4, "400 V"], SECOND[1])
+    assert "A4: is C1 a heading?" in mapped(RECIPE, book).stderr
+    book.active.merge_cells(cells)
+    book.active["A4"].font = Font(bold=cells == "A4:A4")
+    assert_read(mapped(RECIPE, book))
+
+
+def test_a_heading_and_a_note_in_columns_that_are_not_read(mapped):
+    rows = [["No", *TITLES], ["T1"], [1, *FIRST[1]], ["C1", *[None] * 5, "400 V"], [2, *SECOND[1]]]
+    done = mapped(RECIPE, feeders(*rows))
+    assert done.exit_code == 2 and "A4: is C1 a heading?" in done.stderr

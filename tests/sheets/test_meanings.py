@@ -152,3 +152,11 @@ def test_a_dash_beside_yes(marks):
 @pytest.mark.parametrize("marks", [("○", "×"), ("〇", "✕"), ("-", "no"), (None, "×")])
 def test_marks_of_service(marks):
     assert_read(two_transformers(*marks))
+
+
+def test_two_numbered_rows_that_share_every_value():
+    header, row = SUPPLY["transformers"]
+    book = workshop(transformers=[["# No.", "to", *header[1:]], [1, "T1", *row[1:]], [2]])
+    for letter in "BCDEFG":
+        book["transformers"].merge_cells(f"{letter}2:{letter}3")
+    assert "transformers!A3: this row is merged with the one above" in warnings(book)

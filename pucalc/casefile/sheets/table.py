@@ -99,15 +99,17 @@ class Table:
 
     def _entry(self, row: Row) -> Entries | None:
         own = [cell for cell in own_cells(row).values() if not is_blank(cell)]
-        if not own or self._is_heading(row, own):
+        if not own or self._is_heading(row, self._without_notes(row, own)):
             return None
         cells = {
             at: c for at, c in row.cells.items() if at in self.read_columns and not is_blank(c)
         }
         first = next((cell for cell in cells.values() if cell.row == row.number), None)
         if first is None:
-            if self.rules.headings:  # it may have been meant as one
-                self.passed["heading"].append(own[0])
+            self._pass_over(own, cells)
+            return None
+        if self.rules.headings and len(cells) == 1 < len(self.read_columns) and not first.flaw:
+            self._refuse_heading(first)
             return None
         is_connected = any(at in cells for at in self.ends)
         if not is_connected and self._is_total(own, cells):
@@ -118,6 +120,38 @@ class Table:
         self._check_strays(row, cells, is_connected, first)
         self._check_halves(cells, first)
         return self._filled(row, first)
+
+    def _without_notes(self, row: Row, own: list[Cell]) -> list[Cell]:
+        """A merged or bold heading may have a remark beside it, in a column that is not read."""
+        first = own[0]
+        read = [cell for at, cell in row.cells.items() if at in self.read_columns]
+        if first.is_number or not all(cell is first or is_blank(cell) for cell in read):
+            return own
+        whole = [cell for cell in own if cell is first]
+        is_bold = first.is_bold and first in read and self.rules.headings
+        return whole if len(whole) > 1 or is_bold else own
+
+    def _pass_over(self, own: list[Cell], merged: dict[int, Cell]) -> None:
+        """A row that has nothing of its own in the columns that are read."""
+        cell = next((each for each in own if each.column != self.column_of.get("note")), None)
+        if cell and re.match("#[^0-9]", cell.text):
+            return
+        if merged:
+            if cell and self.column_of.get("name") not in merged:
+                what = _("this row is merged with the one above, and both are read as one element")
+                self.values.warn(what, _("give each element its name in a column name"), cell)
+        elif self.rules.headings and cell:
+            self._refuse_heading(cell)
+        elif self.rules.headings:
+            self.passed["heading"].append(own[0])
+
+    def _refuse_heading(self, cell: Cell) -> None:
+        if not re.match("#[^0-9]", cell.text):
+            what = _("is {text} a heading? Its row holds other text too", text=cell.text[:40])
+            remedy = _(
+                "leave a heading alone in its row; or start the row with # if it is a remark"
+            )
+            self.values.error(what, remedy, cell)
 
     def _check_halves(self, cells: dict[int, Cell], first: Cell) -> None:
         """An empty r or x changes the impedance, and one empty cell is easily overlooked."""
@@ -177,7 +211,10 @@ class Table:
                 "this row holds only {text}, and no column says what feeds a row",
                 text=cell.text[:40],
             )
-            remedy = _("add a column from or bus; or start the row with # if it is a remark")
+            remedy = _(
+                "fill in from or bus in each row, or use headings in import --map; "
+                "or start the row with # if it is a remark"
+            )
             self.values.error(what, remedy, cell)
         elif is_merged or cell.is_bold or not is_read or cell.text in self.boards:
             self.passed["heading"].append(cell)
