@@ -160,8 +160,9 @@ def test_a_deleted_row_needs_in_service(delete, in_service):
         assert load(book).elements[-1].in_service is in_service
 
 
-def test_a_row_of_no_height_is_hidden():
-    book = edited(lines(HEADER, C1, C2), b'<row r="3"', b'<row r="3" ht="0" customHeight="1"')
+@pytest.mark.parametrize("height", [b'ht="0"', b'ht="0.75"', b""])
+def test_a_row_of_no_height_is_hidden(height):
+    book = edited(lines(HEADER, C1, C2), b'<row r="3"', b'<row r="3" customHeight="1" ' + height)
     assert "lines!A3: this row is hidden" in errors(book)
 
 

@@ -235,7 +235,10 @@ def _adds_above(formula: str, cell: Cell) -> bool:
 
 
 def _is_hidden(attributes: dict[str, str], size: str) -> bool:
-    return attributes.get("hidden") in _YES or float(attributes.get(size, 1)) == 0
+    """Also where it is too small to show anything. openpyxl writes a height of 0 as none."""
+    unstated = 0 if attributes.get("customHeight") in _YES else 99
+    least = 2 if size == "ht" else 0.2  # points, or characters
+    return attributes.get("hidden") in _YES or float(attributes.get(size, unstated)) < least
 
 
 def _text(element: Element | None) -> Text:
