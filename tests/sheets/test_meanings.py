@@ -160,3 +160,17 @@ def test_two_numbered_rows_that_share_every_value():
     for letter in "BCDEFG":
         book["transformers"].merge_cells(f"{letter}2:{letter}3")
     assert "transformers!A3: this row is merged with the one above" in warnings(book)
+
+
+def test_a_five_that_was_formatted_as_a_percentage():
+    book = workshop()
+    book["transformers"]["E2"].number_format = "0%"
+    assert "transformers!E2: z is shown and read as 500%" in warnings(book)
+
+
+def test_a_column_of_units_that_contradicts_the_header():
+    header, first, second = (
+        [*row[:3], unit, *row[3:]] for row, unit in ((HEADER, "Unit"), (C1, "m"), (C2, "km"))
+    )
+    told = errors(workshop(lines=[header, first, second]))
+    assert "lines!D3: length is km, but its header says m" in told and "D2" not in told

@@ -12,7 +12,7 @@ from pucalc.casefile.nodes import Entries, Items
 from pucalc.casefile.sheets.cells import Cell, Grid, Row
 from pucalc.casefile.sheets.columns import Head, keys_in, own_cells
 from pucalc.casefile.sheets.headers import Header
-from pucalc.casefile.sheets.slips import check_service
+from pucalc.casefile.sheets.slips import check_percentages, check_service, check_unit_columns
 from pucalc.casefile.sheets.totals import is_total
 from pucalc.casefile.sheets.units import identity
 from pucalc.casefile.sheets.values import Values, is_blank
@@ -86,6 +86,8 @@ class Table:
                 taken.append(row)
             index += 1
         check_service(taken, self.head, self.values)
+        check_percentages(taken, self.head, self.section, self.values)
+        check_unit_columns(taken, self.head, self.values)
         self._report()
         return items
 
