@@ -40,6 +40,7 @@ def lines(*rows, merge=()):
         lines(["Cable"], ["Rev", 3], [], KEYS, UNITS, C1, [], C2),
         lines(KEYS, UNITS, C1, KEYS, UNITS, C2),
         lines(["Name:", "Hall", "Voltage:", "400 V"], ["By", None, "Rev", "C"], HEADER, C1, C2),
+        lines(["Name", "J Smith", "Note", "rev B"], [], HEADER, C1, C2),
         lines(HEADER, C1, ["# from the survey"], C2),
         lines([*HEADER, "# Maker", "Remarks"], [*C1, "any", "in tray"], C2),
         lines(

@@ -50,7 +50,9 @@ def find_header(rows: list[Row], section: Section) -> int | None:
     """The index of the first row with two keys, since a title may be one; else with one."""
     for least, is_strict in ((2, True), (2, False), (1, False)):
         for index, row in enumerate(rows):
-            if len(keys_in(row, section)) >= least and not (is_strict and _is_title_block(row)):
+            keys = keys_in(row, section)
+            is_title = _is_title_block(row) or keys <= {("name",), ("note",)}
+            if len(keys) >= least and not (is_strict and is_title):
                 return index
     return None
 
