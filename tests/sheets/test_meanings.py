@@ -2,6 +2,7 @@
 
 import pytest
 
+import pucalc
 from tests.sheets.books import (
     C1,
     C2,
@@ -174,3 +175,12 @@ def test_a_column_of_units_that_contradicts_the_header():
     )
     told = errors(workshop(lines=[header, first, second]))
     assert "lines!D3: length is km, but its header says m" in told and "D2" not in told
+
+
+def test_a_stray_quote_that_swallows_a_row(tmp_path):
+    lines = [[*HEADER, "Remarks"], [*C1, '"4 inch duct'], [*C2, 1, 'duct 4"']]
+    for name, rows in (SUPPLY | {"lines": lines}).items():
+        text = "\n".join(",".join(map(str, row)) for row in rows)
+        (tmp_path / f"{name}.csv").write_text(text)
+    (told,) = pucalc.load(tmp_path).warnings
+    assert "lines!G2: this cell is in quotes" in str(told)

@@ -71,10 +71,25 @@ def _read(
             cells = (text_cell(name, number, at, each) for at, each in enumerate(texts, 1) if each)
             if filled := {cell.column: cell for cell in cells if cell}:
                 rows.append(Row(number, filled))
+            for at, each in enumerate(texts, 1):
+                if "\n" in each and _holds_a_row(each, separator, len(texts)):
+                    what = _("this cell is in quotes, and seems to hold the next row too")
+                    place = Place(str(Path(path).parent), number, at, sheet=name)
+                    findings.warn(
+                        what,
+                        _("check the quotes in this row, or save the file again as CSV"),
+                        place,
+                    )
     except csv.Error:
         remedy = _("check the quotes in this row, or save the file again as CSV")
         raise refusal(_("this is not valid CSV"), remedy, Place(path, number + 1)) from None
     return Grid(rows, separator=separator)
+
+
+def _holds_a_row(text: str, separator: str, width: int) -> bool:
+    """As it does where a stray quote is closed by the inch mark of a later row."""
+    lines = text.splitlines()[1:]
+    return any(line.count(separator) >= max(3, width - 1) for line in lines)
 
 
 def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
