@@ -38,7 +38,7 @@ def keep_apart(target: str, sources: Iterable[str]) -> None:
 def keep_existing(target: str) -> None:
     """A template would take the place of the case that was made from it."""
     with suppress(OSError):  # which `save` reports
-        if Path(target).exists():
+        if Path(target).stat().st_size:
             what = _("this file exists already")
             raise refusal(what, _("name another file, or delete this one first"), Place(target))
 

@@ -12,6 +12,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from pucalc.casefile.decode import is_spreadsheet
 from pucalc.language import _
 from pucalc.text import series
 from pucalc.views.records import Record, flat
@@ -84,10 +85,13 @@ class Results:
 
 
 def may_replace(path: str) -> bool:
-    """Whether nothing is there, or results to which nobody has added a sheet."""
+    """Whether no workbook is there, or results to which nobody has added a sheet."""
     try:
-        if not (Path(path).is_file() and Path(path).stat().st_size):
+        if not Path(path).is_file():
             return True
+        with Path(path).open("rb") as file:
+            if not is_spreadsheet(file.read(8), ""):
+                return True
     except OSError:  # nor can it be written, which is reported then
         return True
     try:
