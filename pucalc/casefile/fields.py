@@ -5,17 +5,8 @@ from typing import NamedTuple
 from pucalc.language import LANGUAGES, N_
 from pucalc.model.case import METHODS
 from pucalc.model.elements import KINDS, Element
-from pucalc.model.keys import (
-    Amount,
-    Choice,
-    Count,
-    Field,
-    Measured,
-    Ratings,
-    Section,
-    Several,
-    Text,
-)
+from pucalc.model.keys import Field, Section
+from pucalc.model.valuetypes import Amount, Choice, Count, Measured, Ratings, Several, Text
 from pucalc.quantity.parse import FREQUENCY, POWER, SHARE, VOLTAGE, Measure
 
 FORMAT_VERSION = 1

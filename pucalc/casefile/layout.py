@@ -12,7 +12,7 @@ from pucalc.errors import CaseError, Findings, suggestion
 from pucalc.language import N_, _
 from pucalc.model.case import ALONG_LINE, Reordering
 from pucalc.model.elements import Element, Generator, Transformer, Wound
-from pucalc.model.keys import Text
+from pucalc.model.valuetypes import Text
 from pucalc.quantity.numerals import NO_HABITS, Habits
 from pucalc.quantity.parse import VOLTAGE
 from pucalc.text import closest, listing

@@ -10,7 +10,8 @@ from pucalc.casefile.nodes import Entries, Items, Node, Unread, is_empty
 from pucalc.errors import CaseError, Findings, Place, refusal
 from pucalc.language import N_, _
 from pucalc.model.japanese import is_in_percent
-from pucalc.model.keys import Field, Section, Several, ValueType
+from pucalc.model.keys import Field, Section
+from pucalc.model.valuetypes import Several, ValueType
 from pucalc.quantity.numerals import NO_HABITS, Habits, habits_of, has_thousands, tidy
 from pucalc.text import narrowed
 

@@ -3,7 +3,8 @@
 from pucalc.casefile.fields import CABLE_TYPE, CASE, FORMAT_VERSION, LISTS, SCENARIO
 from pucalc.language import _
 from pucalc.model.japanese import is_in_percent
-from pucalc.model.keys import Field, Measured, Schema, Section, Text
+from pucalc.model.keys import Field, Section
+from pucalc.model.valuetypes import Measured, Schema, Text
 from pucalc.quantity.parse import VOLTAGE
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pucalc.errors import refusal
 from pucalc.language import N_, _
-from pucalc.model.keys import ValueType
+from pucalc.model.valuetypes import ValueType
 from pucalc.quantity.numerals import Habits, tidy
 from pucalc.quantity.parse import Measure
 from pucalc.text import figure, listing

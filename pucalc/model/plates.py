@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pucalc.errors import refusal
 from pucalc.language import N_, _
-from pucalc.model.keys import Measured, Schema, ValueType
+from pucalc.model.valuetypes import Measured, Schema, ValueType
 from pucalc.model.vectorgroup import VectorGroup, read_vector_group
 from pucalc.model.windings import is_centre_tap, may_be_star
 from pucalc.perunit import LOW_VOLTAGE_KV

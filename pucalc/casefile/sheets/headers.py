@@ -9,7 +9,8 @@ from pucalc.casefile.hints import meant_keys, near_miss
 from pucalc.casefile.sheets.units import bare_unit, identity
 from pucalc.language import _
 from pucalc.model.japanese import is_in_percent
-from pucalc.model.keys import Measured, Section, ValueType
+from pucalc.model.keys import Section
+from pucalc.model.valuetypes import Measured, ValueType
 from pucalc.text import canonical, narrowed
 
 _ALSO = {

@@ -13,7 +13,8 @@ from pucalc.casefile.sheets.tree import TABLES, role
 from pucalc.casefile.sheets.units import bare_unit
 from pucalc.errors import Findings, Place, refusal, suggestion
 from pucalc.language import N_, _
-from pucalc.model.keys import Choice, Field, Section, Text
+from pucalc.model.keys import Field, Section
+from pucalc.model.valuetypes import Choice, Text
 from pucalc.quantity.numerals import NO_HABITS
 
 TABLE = Section(

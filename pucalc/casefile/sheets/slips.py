@@ -8,7 +8,8 @@ from pucalc.casefile.sheets.units import agree, bare_unit, identity
 from pucalc.casefile.sheets.values import MARKS, Values, is_blank
 from pucalc.errors import CaseError
 from pucalc.language import N_, _
-from pucalc.model.keys import Flag, Section
+from pucalc.model.keys import Section
+from pucalc.model.valuetypes import Flag
 from pucalc.quantity.numerals import NO_HABITS
 
 

@@ -11,7 +11,8 @@ from pucalc.casefile.sheets.tree import CASE_SHEETS, TABLES
 from pucalc.casefile.sheets.units import identity, split_unit
 from pucalc.errors import Findings
 from pucalc.language import language_in_use
-from pucalc.model.keys import Choice, Field, Flag, Measured, Phases, Section, in_japanese
+from pucalc.model.keys import Field, Section, in_japanese
+from pucalc.model.valuetypes import Choice, Flag, Measured, Phases
 
 # Empty columns, and empty sheets, for what a case most often goes on to need.
 _SPARE = {

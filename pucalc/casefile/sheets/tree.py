@@ -21,7 +21,8 @@ from pucalc.casefile.sheets.titles import base_power, check_titles
 from pucalc.casefile.sheets.values import Values
 from pucalc.errors import CaseError, Findings, Place
 from pucalc.language import _, follow_case
-from pucalc.model.keys import Amount, Field, Section, Text
+from pucalc.model.keys import Field, Section
+from pucalc.model.valuetypes import Amount, Text
 from pucalc.quantity.numerals import NO_HABITS
 from pucalc.quantity.parse import VOLTAGE
 from pucalc.text import canonical, listing, narrowed

@@ -12,7 +12,7 @@ from pucalc.casefile.sheets.units import EITHER_GAUGE, agree, identity, split_un
 from pucalc.errors import Findings
 from pucalc.language import N_, _
 from pucalc.model.cables import Sizes
-from pucalc.model.keys import Flag, Measured, Several, Text
+from pucalc.model.valuetypes import Flag, Measured, Several, Text
 from pucalc.quantity.numerals import Habits, habits_of, tidy
 
 FLAWS = {

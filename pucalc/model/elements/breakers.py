@@ -9,17 +9,8 @@ from pucalc.language import N_, _
 from pucalc.model.cables import LetThrough
 from pucalc.model.elements import element as shared
 from pucalc.model.elements.element import Element, Nameplate, Stage, Values
-from pucalc.model.keys import (
-    Amount,
-    Choice,
-    Count,
-    CurrentRatio,
-    Field,
-    Measured,
-    Section,
-    Several,
-    Text,
-)
+from pucalc.model.keys import Field, Section
+from pucalc.model.valuetypes import Amount, Choice, Count, CurrentRatio, Measured, Several, Text
 from pucalc.quantity.parse import CURRENT, TIME, VOLTAGE, Measure, Quantity
 
 TRIPS = ("trip", "phase_trip", "earth_trip")

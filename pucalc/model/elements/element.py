@@ -15,7 +15,8 @@ from typing import (
 from pucalc import limits
 from pucalc.errors import Origin, Problem
 from pucalc.language import N_, _
-from pucalc.model.keys import Amount, Count, Field, Flag, Measured, Phases, Section, Text
+from pucalc.model.keys import Field, Section
+from pucalc.model.valuetypes import Amount, Count, Flag, Measured, Phases, Text
 from pucalc.quantity.parse import IMPEDANCE, POWER, TIME, VOLTAGE, Measure, Quantity
 from pucalc.text import figure, series
 

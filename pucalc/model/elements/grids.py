@@ -5,8 +5,9 @@ from typing import Literal
 from pucalc.language import N_, _
 from pucalc.model.elements import element as shared
 from pucalc.model.elements.element import Element, Impedance, Nameplate, Neutral, Values
-from pucalc.model.keys import Amount, Field, Measured
+from pucalc.model.keys import Field
 from pucalc.model.plates import SupplyVoltage
+from pucalc.model.valuetypes import Amount, Measured
 from pucalc.quantity.parse import VOLTAGE, Measure, Quantity
 from pucalc.text import figure
 

@@ -8,7 +8,8 @@ from pucalc.model import cables
 from pucalc.model.cables import Size
 from pucalc.model.elements import element as shared
 from pucalc.model.elements.element import Element, Impedance, Nameplate, Values
-from pucalc.model.keys import Amount, Choice, Field, Measured, Text
+from pucalc.model.keys import Field
+from pucalc.model.valuetypes import Amount, Choice, Measured, Text
 from pucalc.quantity.numerals import NO_HABITS
 from pucalc.quantity.parse import LENGTH, Measure, Quantity
 from pucalc.text import listing

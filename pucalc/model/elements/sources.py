@@ -9,7 +9,8 @@ from pucalc.errors import CaseError
 from pucalc.language import N_, _
 from pucalc.model.elements import element as shared
 from pucalc.model.elements.element import Element, Impedance, Nameplate, Neutral, Values
-from pucalc.model.keys import Amount, Choice, Count, Field, Flag, Measured, Text
+from pucalc.model.keys import Field
+from pucalc.model.valuetypes import Amount, Choice, Count, Flag, Measured, Text
 from pucalc.quantity.parse import SHARE, TIME, Measure, Quantity
 from pucalc.quantity.units import PER_UNIT
 from pucalc.text import figure, listing

@@ -5,8 +5,9 @@ from typing import NamedTuple
 from pucalc.language import N_, _
 from pucalc.model.elements import element as shared
 from pucalc.model.elements.element import Element, Impedance, Nameplate, Neutral, Values
-from pucalc.model.keys import Amount, Choice, Field, Flag, Measured, Section, Tolerance
+from pucalc.model.keys import Field, Section
 from pucalc.model.plates import Group, Voltages, Windings
+from pucalc.model.valuetypes import Amount, Choice, Flag, Measured, Tolerance
 from pucalc.model.vectorgroup import VectorGroup
 from pucalc.perunit import SQRT3
 from pucalc.quantity.parse import SHARE, Measure, Quantity

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypedDict, Unpack
 
 from pucalc.errors import Problem, refusal
 from pucalc.language import _
-from pucalc.model.keys import Phases
+from pucalc.model.valuetypes import Phases
 from pucalc.network.assumptions import Assumption
 from pucalc.perunit import Base
 from pucalc.quantity.bases import read_base

@@ -7,7 +7,7 @@ from pucalc.errors import Problem, refusal, suggestion
 from pucalc.language import N_, _
 from pucalc.model import cables
 from pucalc.model.elements.lines import Line, Make
-from pucalc.model.keys import ValueType
+from pucalc.model.valuetypes import ValueType
 from pucalc.network.assumptions import Assumption
 from pucalc.perunit import AMERICAN_HZ
 from pucalc.quantity.numerals import NO_HABITS

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pucalc.casefile.retype import Edit, Slot, find_slot
 from pucalc.errors import CaseError
 from pucalc.language import _
-from pucalc.model import cables, keys
+from pucalc.model import cables, keys, valuetypes
 from pucalc.model.case import Case
 from pucalc.model.elements import Line
 from pucalc.model.elements.element import SPELLINGS
@@ -64,14 +64,14 @@ def find_variable(case: Case, typed: str) -> Variable:
     key, holds = slot.key, slot.section.fields[slot.key].holds
     if key == "cable" or isinstance(holds, cables.Sizes):
         return _size(slot, "size" if key == "cable" else key)
-    if type(holds) is keys.Count:
+    if type(holds) is valuetypes.Count:
         present = slot.record.values.get(key, 1)
         return Variable(slot, key, Counts(holds.most, present), present, key, {})
     if isinstance(holds, cables.LetThrough):
         start = slot.record.values.get(key, 0.0)
         scale = Numbers("A2s", start or _USUAL_LET_THROUGH_A2S, comma=_has_commas(slot))
         return Variable(slot, key, scale, start, key, {})
-    if isinstance(holds, keys.Measured | Windings):
+    if isinstance(holds, valuetypes.Measured | Windings):
         return _part_of_z(slot) or _number(slot)
     if isinstance(holds, keys.Section):
         inner = listing((f"{typed}.{k}" for k, f in holds.fields.items() if _is_number(f)), "or", 3)
@@ -80,7 +80,8 @@ def find_variable(case: Case, typed: str) -> Variable:
 
 
 def _is_number(field: keys.Field) -> bool:
-    return isinstance(field.holds, keys.Measured | cables.Sizes) or type(field.holds) is keys.Count
+    holds = field.holds
+    return isinstance(holds, valuetypes.Measured | cables.Sizes) or type(holds) is valuetypes.Count
 
 
 def _cannot_vary(slot: Slot, remedy: str = "") -> CaseError:
@@ -99,7 +100,7 @@ def _measure(slot: Slot, key: str) -> Measure | None:
     holds = slot.section.fields[key].holds if key in slot.section.fields else None
     if isinstance(holds, Windings):
         return VOLTAGE
-    return holds.measure if isinstance(holds, keys.Measured) else None
+    return holds.measure if isinstance(holds, valuetypes.Measured) else None
 
 
 def _quantity(slot: Slot, key: str) -> Quantity | None:
@@ -158,7 +159,7 @@ def _number(slot: Slot) -> Variable:
 def _rivals(slot: Slot, key: str, text: str) -> list[str]:
     """A complex value says more than the key would, so it stays and the reader objects."""
     holds = slot.section.fields[key].holds
-    assert isinstance(holds, keys.ValueType)
+    assert isinstance(holds, valuetypes.ValueType)
     try:
         rivals = slot.rivals(key, holds.read(text, key, NO_HABITS))
     except CaseError:
@@ -185,7 +186,7 @@ def _bounded(slot: Slot, like: Quantity, centre: float) -> Numbers:
     """Only a temperature changes its sign: a reactance must not turn into a capacitor."""
     holds, measure = slot.section.fields[slot.key].holds, _measure(slot, slot.key)
     least, most = -math.inf, math.inf
-    if isinstance(holds, keys.Amount):
+    if isinstance(holds, valuetypes.Amount):
         least, most = map(like.unit.from_working, (holds.least, holds.most))
     ends = [end for end in (least, most) if math.isfinite(end)]
     ends += [0] if measure and measure.sign != "positive" else []
