@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pucalc.cli import saving, streams
 from pucalc.errors import Place, refusal
@@ -16,6 +16,7 @@ from pucalc.views.records import Record
 if TYPE_CHECKING:
     from pucalc.views.workbook.results import Results
 
+_Made = TypeVar("_Made")
 _FILE_FORMATS = {"xlsx": "xlsx", "csv": "csv", "json": "json", "md": "markdown"}
 
 
@@ -92,14 +93,14 @@ class Output:
         `failing` numbers those that a workbook marks, where they have no field `passed`.
         """
         if self.for_people:
-            self.show(blocks())
+            self.show(_prepared(blocks))
         elif self._workbook:
-            whole = data()
+            whole = _prepared(data)
             self._workbook.add(whole, rows() if callable(rows) else _rows(whole, rows), failing())
         elif self.format == "json" and self.file:
-            self._put(records.as_json(data(), ascii_only=False))
+            self._put(_prepared(lambda: records.as_json(data(), ascii_only=False)))
         elif self.format == "json":
-            sys.stdout.write(records.as_json(data(), not streams.is_unicode()))
+            sys.stdout.write(_prepared(lambda: records.as_json(data(), not streams.is_unicode())))
         elif self.format == "csv":
             self._csv = self._csv or records.CsvWriter(self._put)
             self._csv.write(rows() if callable(rows) else _rows(data(), rows))
@@ -123,6 +124,11 @@ class Output:
             from pucalc.views.terminal import show
 
             show(blocks, stream)
+
+
+def _prepared(make: Callable[[], _Made]) -> _Made:
+    with progress(_("Preparing the results"), sys.stderr):
+        return make()
 
 
 def _rows(data: Record, key: str) -> list[Record]:
