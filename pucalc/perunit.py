@@ -88,9 +88,10 @@ class Base:
             return self.base_mva
         if self.base_kv is None:
             return None
+        if kind == "A":
+            return self._current_ka(self.base_kv)
         z_ohm = impedance_ohm(self.base_mva, self.base_kv)
-        i_ka = self._current_ka(self.base_kv)
-        return {"V": self.base_kv, "A": i_ka, "ohm": z_ohm, "S": 1 / z_ohm}[kind]
+        return {"V": self.base_kv, "ohm": z_ohm, "S": 1 / z_ohm}[kind]
 
     def _current_ka(self, base_kv: float) -> float:
         return current_ka(self.base_mva, base_kv) if self.phases == 3 else self.base_mva / base_kv

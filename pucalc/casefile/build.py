@@ -29,12 +29,8 @@ def build_element(record: Record, listed: ElementList, base_stated: bool) -> Ele
         return None
     kind.doubt(record)
     warn_of_lossless_zero(record)
-    fields = listed.section.fields
-    for key, value in values.items():
-        attribute = fields[key].attribute or key
-        if attribute in kind.__dataclass_fields__:
-            made.setdefault(attribute, value)
-    return kind(origin=record, buses=buses, **made)
+    given = {listed.attributes[k]: value for k, value in values.items() if k in listed.attributes}
+    return kind(origin=record, buses=buses, **given | made)
 
 
 def _check_references(record: Record, base_stated: bool) -> None:

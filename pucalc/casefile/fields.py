@@ -16,9 +16,17 @@ _PREFAULT = Measured(Measure(("pu", "V")))
 class ElementList(NamedTuple):
     element: type[Element]
     section: Section
+    attributes: dict[str, str]  # by key, for the values that the element keeps as they are
 
 
-LISTS = {kind.list_key: ElementList(kind, kind.section()) for kind in KINDS}
+def _list_of(kind: type[Element]) -> ElementList:
+    section = kind.section()
+    named = {key: field.attribute or key for key, field in section.fields.items()}
+    kept = {key: name for key, name in named.items() if name in kind.__dataclass_fields__}
+    return ElementList(kind, section, kept)
+
+
+LISTS = {kind.list_key: _list_of(kind) for kind in KINDS}
 
 BASE = Section(
     Field("power", Amount(POWER), N_("The common base. Default: 100 MVA"), "base_mva"),

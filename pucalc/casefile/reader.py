@@ -253,17 +253,17 @@ def _entries(top: Record, key: str) -> Iterator[tuple[int, Entries]]:
 
 def _records(top: Record, key: str, habits: Habits) -> Iterator[Record]:
     listed = LISTS[key]
-    kind = listed.element.kind
+    kind, word = listed.element.kind, listed.element.word
+    noun = key[:-1].replace("e_w", "e-w").replace("_", " ")
     for number, item in _entries(top, key):
         name = item.get("name") or next((item[k] for k in item if english_key(k) == "name"), "")
-        default = f"{key[:-1].replace('e_w', 'e-w').replace('_', ' ')} {number}"
-        title = titled(name if name and isinstance(name, str) else default, listed.element.word)
+        name = name if name and isinstance(name, str) else f"{noun} {number}"
         if kind == "transformer" and has_three_windings(item):
             remedy = _("list it under three_winding_transformers, with hv_mv, hv_lv and mv_lv")
             what = _("it seems to have three windings")
-            top.refuse_at(f"{title}: {what}", remedy, item.place())
+            top.refuse_at(f"{titled(name, word)}: {what}", remedy, item.place())
             continue
-        record = Record(item, title, top.findings).read(listed.section, habits)
+        record = Record(item, name, top.findings, word).read(listed.section, habits)
         if not record.values.get("name"):
-            record.values["name"] = default
+            record.values["name"] = f"{noun} {number}"
         yield record

@@ -9,6 +9,7 @@ from pucalc.casefile.hints import key_hint
 from pucalc.casefile.nodes import Entries, Items, Node, Unread, is_empty
 from pucalc.errors import CaseError, Findings, Place, refusal
 from pucalc.language import N_, _
+from pucalc.model.elements.element import titled
 from pucalc.model.japanese import is_in_percent
 from pucalc.model.keys import Field, Section
 from pucalc.model.valuetypes import Several, ValueType
@@ -21,16 +22,21 @@ _NOTHING: Mapping[str, str] = {}
 class Record:
     """The values of one mapping by their declared keys, and where each came from."""
 
-    __slots__ = ("entries", "findings", "inherited", "sound", "spellings", "title", "values")
+    __slots__ = ("entries", "findings", "inherited", "name", "sound", "spellings", "values", "word")
 
-    def __init__(self, entries: Entries, title: str, findings: Findings) -> None:
+    def __init__(self, entries: Entries, name: str, findings: Findings, word: str = "") -> None:
         self.entries = entries
-        self.title = title
+        self.name = name
+        self.word = word  # for an element's kind
         self.findings = findings
         self.values: dict[str, Any] = {}
         self.spellings: Mapping[str, str] = _NOTHING  # of the keys that were typed otherwise
         self.sound = True
         self.inherited: Mapping[str, str] = _NOTHING  # as typed in its cable type
+
+    @property
+    def title(self) -> str:
+        return titled(self.name, self.word) if self.word else self.name
 
     def place(self, key: str | None = None) -> Place:
         return self.entries.place(self.spellings.get(key or "", key))
@@ -177,7 +183,8 @@ def file_habits(root: Entries) -> Habits:
     """The decimal marks that the file's quantities use. Names and notes have no say."""
     if root.source.habits is not None:
         return root.source.habits
-    if not re.search(r"[,，、](?<=\d.)\d", root.source.text):
+    text = root.source.text  # one character at a time is searched for several times as fast
+    if not any(re.search(rf"{comma}(?<=\d.)\d", text) for comma in ",，、" if comma in text):
         return NO_HABITS
     return habits_of(set(_numeric_texts(root, CASE)))
 

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
 from itertools import chain, islice
 from operator import attrgetter
 from typing import Any
@@ -15,7 +14,6 @@ from pucalc.text import printable, series
 Record = dict[str, Any]
 
 _PHASES = ("ia_ka", "ib_ka", "ic_ka")
-_digits = lru_cache(32)(repr)  # the shortest digits are slow to find, and a row repeats several
 _SCALARS = (str, int, bool, type(None))
 _SIGNED_NUMBER = re.compile(r"[-+][0-9.]+%?")
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -77,8 +75,8 @@ def fault_rows(
     first, last = attrgetter(*before), attrgetter(*after)
     for fault in faults:
         values = case, *first(fault), *fault.phase_ka, *last(fault), method
-        known = [None if type(v) is float and not math.isfinite(v) else v for v in values]
-        yield dict(zip(keys, known, strict=True))
+        pairs = zip(keys, values, strict=True)
+        yield {k: None if type(v) is float and not math.isfinite(v) else v for k, v in pairs}
 
 
 class CsvWriter:
@@ -105,21 +103,29 @@ class CsvWriter:
             self._columns = sorted(keys, key=lambda key: key == "answer")
             lines.append(",".join(self._columns))
         # Joined here, as the csv module is slow to scan figures that need no quoting.
-        for row in rows:
-            values = zip(self._columns, map(row.get, self._columns), strict=True)
-            cells = [_digits(v) if type(v) is float and v else _cell(k, v) for k, v in values]
-            lines.append(",".join(cells))
+        known: dict[tuple[object, ...], list[str]] = {}
+        columns = [_cells(k, tuple([row.get(k) for row in rows]), known) for k in self._columns]
+        lines += map(",".join, zip(*columns, strict=True))
         self._write("\n".join(lines) + "\n")
+
+
+def _cells(
+    key: str, values: tuple[object, ...], known: dict[tuple[object, ...], list[str]]
+) -> list[str]:
+    """A float's shortest digits are slow to find, and many columns repeat a value or a column."""
+    kinds = set(map(type, values))
+    if len(kinds) == 1 and values.count(values[0]) == len(values):
+        return [_cell(key, values[0])] * len(values)
+    if kinds != {float}:
+        return [_cell(key, value) for value in values]
+    if values not in known:
+        known[values] = list(map(repr, values))
+    return known[values]
 
 
 def _cell(key: str, value: object) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value).lower()
-    return _text_cell(key, value)
-
-
-@lru_cache(64)  # most columns of text hold one value
-def _text_cell(key: str, value: str) -> str:
     text = printable(value)
     number = key in ("input", "answer") and _SIGNED_NUMBER.fullmatch(text)
     harmless = number or (key, text) == ("case", "-")

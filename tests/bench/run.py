@@ -34,7 +34,8 @@ def run(command, output):
         start = time.perf_counter()
         child = subprocess.Popen(command, stdout=stream, stderr=subprocess.DEVNULL, env=ENVIRONMENT)
         _, status, usage = os.wait4(child.pid, 0)
-    if os.waitstatus_to_exitcode(status) not in (0, 1) or not output.stat().st_size + ("-o" in command):
+    is_verdict = os.waitstatus_to_exitcode(status) == 1 and output.stat().st_size
+    if status and not is_verdict:
         sys.exit(f"{' '.join(map(str, command))} failed")
     return Run(time.perf_counter() - start, usage.ru_maxrss / 1024)
 

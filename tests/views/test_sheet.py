@@ -45,7 +45,7 @@ def words(path):
 
 
 def test_every_key_has_a_label():
-    for kind, section in LISTS.values():
+    for kind, section, _attributes in LISTS.values():
         for key, field in section.fields.items():
             inner = field.holds.fields if isinstance(field.holds, Section) else ()
             if key not in ("name", "in_service", *kind.bus_keys):

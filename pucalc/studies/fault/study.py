@@ -107,12 +107,13 @@ def _in_amperes(setup: Setup, solution: Solution, later: Solution) -> Fault:
     z_pu = site.z1_pu if site.wiring == THREE else loop_pu
     is_to_earth = loop_pu is not None and solution.type in ("1lg", "1ln")
     r_pu, x_pu = (None, None) if z_pu is None else (z_pu.real, z_pu.imag)
-    current_pu = solution.current_pu if currents else None
+    size_pu, inverters_pu = solution.current_pu, solution.inverters_pu
+    current_pu = size_pu if currents else None
     earth_pu = solution.earth_pu if currents else None
     # A point that nothing feeds has 0 A, whatever its voltage.
     to_ka = 0.0 if site.z1_pu is None else base.of("A") if currents else None
     current_ka = times(current_pu, to_ka)
-    peak_pu, thermal_ka = peak(kappa, solution.current_pu, solution.inverters_pu), None
+    peak_pu, thermal_ka = peak(kappa, size_pu, inverters_pu), None
     if request.duration_s and network.case.frequency_hz:
         taken = N_(
             "For the thermal current the AC part does not decay (n = 1), which is on the safe side."
@@ -120,7 +121,7 @@ def _in_amperes(setup: Setup, solution: Solution, later: Solution) -> Fault:
         network.converter.assume("no_ac_decay", taken)
         factor = thermal_factor(kappa, network.case.frequency_hz, request.duration_s)
         thermal_ka = times(current_ka, factor)
-    total_pu = asymmetrical(offset.r_x if offset else 0, solution.current_pu, solution.inverters_pu)
+    total_pu = asymmetrical(offset.r_x if offset else 0, size_pu, inverters_pu)
     flows, voltages = None, None
     if request.flows:
         from pucalc.studies.fault import flows as during
