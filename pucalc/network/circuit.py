@@ -12,6 +12,7 @@ from pucalc.network.solver import Mesh, Singular, Solver
 NO_ELEMENT = -1
 # Across a smaller share of the network's impedance, a voltage difference is mostly rounding.
 TINY = 1e-6
+_MOST_KEPT = 20_000  # nodes
 _BLOCK = 1_500_000  # entries of Z at a time, which take 24 MB
 # Ratios as close as this pass next to no current, and would leave Y nearly singular.
 _SAME_RATIO = 1e-5
@@ -99,6 +100,8 @@ class Circuit:
     def impedances(self) -> list[complex | None]:
         """The Thevenin impedance at each node; None where there is no path to earth."""
         diagonal = self._solver.diagonal() | {EARTH: 0j}
+        if self.size > _MOST_KEPT:
+            del self._solver  # it takes 1 kB a node, and is made again if more is asked
         return [
             diagonal[leader] * scale * scale if leader in diagonal else None
             for leader, scale in zip(self._leader[:-1], self._scale, strict=False)

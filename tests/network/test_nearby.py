@@ -70,3 +70,9 @@ def test_any_entry_of_z_with_or_without_a_dense_core(rng):
     assert [circuit.transfer(node, 7) for node in range(20)] == approx(column)
     ((_rows, _columns, block),) = circuit.transfers([7], range(20))
     assert block[0].tolist() == approx(column)
+
+
+def test_a_circuit_too_large_to_keep_its_solver_still_answers(monkeypatch):
+    monkeypatch.setattr("pucalc.network.circuit._MOST_KEPT", 1)
+    circuit = Circuit(2, [Link(0, EARTH, 1j), Link(0, 1, 2j)])
+    assert [*circuit.impedances, circuit.transfer(0, 1)] == approx([1j, 3j, 1j])
