@@ -125,9 +125,8 @@ class Ansi(Classic):
                 is_out = math.isinf(later)
                 changed[motor.name] = Part(motor, is_open=True) if is_out else part.times(factor)
         frequency_hz = self.converter.case.frequency_hz or AMERICAN_HZ
-        time_s = break_time_s or _PARTING[_USUAL_CYCLES][0] / frequency_hz
         asked = break_time_s * frequency_hz if break_time_s else None
-        return Parting(time_s, changed, rated=partial(self._rated, asked_cycles=asked))
+        return Parting(changed, rated=partial(self._rated, asked_cycles=asked))
 
     def _rated(self, breaker: Breaker, asked_cycles: float | None) -> Breaker:
         """A low-voltage device or a fuse stays as it is, and meets the first cycle."""

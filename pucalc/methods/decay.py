@@ -41,7 +41,7 @@ def machine_decay(
         size_mw = machine.mw_per_pole_pair
         return q(size_mw, break_time_s) if size_mw else 1.0
 
-    return Parting(break_time_s, {}, partial(mu, break_time_s=break_time_s), q_of)
+    return Parting({}, partial(mu, break_time_s=break_time_s), q_of)
 
 
 def mu(multiple: Any, break_time_s: float) -> Any:

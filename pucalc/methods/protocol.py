@@ -59,7 +59,6 @@ class Offset(NamedTuple):
 class Parting(NamedTuple):
     """What a breaker meets: the current of the network with these `parts`, less its decay."""
 
-    time_s: float
     parts: Mapping[str, Part]  # those that have changed by then
     mu: Callable[[Any], Any] | None = None  # what is left of an array of multiples of the rating
     q: Callable[[Machine], float] = lambda machine: 1.0  # a further factor, where μ is below 1

@@ -29,7 +29,7 @@ class TwoNetworks(Classic):
     def parting(self, parts, break_time_s):
         later = {p.element.name: p for p in parts}
         weaker = later["Large"].times(Factor("k", 3, "", {}))
-        return Parting(0.05, {"Large": weaker, "Small": Part(later["Small"].element, is_open=True)})
+        return Parting({"Large": weaker, "Small": Part(later["Small"].element, is_open=True)})
 
 
 @pytest.fixture(autouse=True)
