@@ -254,7 +254,7 @@ def _syntax_problem(error: Exception, source: Source) -> Problem:
         return Problem(what, _("check the brackets"), place._replace(source_line=""))
     if re.match(r"[ -]*\t", place.source_line):
         return Problem(_("this line is indented with a tab"), _("indent with spaces"), place)
-    above = source.text.split("\n", mark.line + 1)[: mark.line + 1]
+    above = source.lines[: mark.line + 1]
     for row in range(max(0, len(above) - 3), len(above)):
         if gauge := re.match(_GAUGE_IN_BRACES, above[row]):
             what = _("YAML takes {text} and the rest of its line for a comment", text=gauge[1])

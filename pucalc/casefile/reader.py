@@ -47,13 +47,14 @@ def loads(text: str | bytes, *, path: str = "<text>", encoding: str | None = Non
     follow_case(None)
     findings = Findings()
     if isinstance(text, bytes):
-        data, (text, findings.warnings) = text, decode(text, path, encoding)
-        if findings.warnings:
-            follow_case(stated_language(text))
-            findings.warnings = decode(data, path, encoding).warnings  # in its language
+        data = text
+        text, warnings = decode(data, path, encoding)
+        follow_case(stated_language(text))
+        if warnings:
+            findings.warnings = decode(data, path, encoding).warnings  # now in its language
     else:
         check_size(len(text), path)
-    follow_case(stated_language(text))
+        follow_case(stated_language(text))
     root = read_document(text, path, findings)
     if not isinstance(root, Entries) or not root:
         what = _("the case is empty") if is_empty(root) else _("this is not a case: it has no keys")

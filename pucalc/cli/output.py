@@ -97,10 +97,10 @@ class Output:
         elif self._workbook:
             whole = _prepared(data)
             self._workbook.add(whole, rows() if callable(rows) else _rows(whole, rows), failing())
-        elif self.format == "json" and self.file:
-            self._put(_prepared(lambda: records.as_json(data(), ascii_only=False)))
         elif self.format == "json":
-            sys.stdout.write(_prepared(lambda: records.as_json(data(), not streams.is_unicode())))
+            ascii_only = not (self.file or streams.is_unicode())
+            text = _prepared(lambda: records.as_json(data(), ascii_only))
+            (self._put if self.file else sys.stdout.write)(text)
         elif self.format == "csv":
             self._csv = self._csv or records.CsvWriter(self._put)
             self._csv.write(rows() if callable(rows) else _rows(data(), rows))

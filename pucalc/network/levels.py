@@ -13,6 +13,7 @@ from pucalc.model.windings import Span, matches, mismatch, orient
 from pucalc.network import pairs
 from pucalc.network.graph import bus_groups, spread
 from pucalc.network.records import Feeder, Level, Ratio, Section
+from pucalc.perunit import SQRT3
 from pucalc.text import figure, listing, volts
 
 REFUSED_MISMATCH = 1.5
@@ -383,7 +384,7 @@ class _Finder:
 
 def _phase_remedy(element: Element, line_kv: float) -> str:
     """For a line that is rated at the phase voltage."""
-    if isinstance(element, Line) and matches(element.voltage_kv or 0, line_kv / math.sqrt(3)):
+    if isinstance(element, Line) and matches(element.voltage_kv or 0, line_kv / SQRT3):
         return _(
             "add phases: 1 if it is one line and the neutral; if not, write the line-to-line "
             "voltage"

@@ -40,6 +40,11 @@ class Head(NamedTuple):
     def known(self) -> dict[int, Header]:
         return {at: column.header for at, column in self.columns.items() if column.header}
 
+    def rating_of(self, header: Header) -> int:
+        """The column of the rating that its % refers to; 0 if there is none."""
+        keys = (*header.keys[:-1], "rating")
+        return {each.keys: at for at, each in self.known.items()}.get(keys, 0)
+
 
 def keys_in(row: Row, section: Section) -> set[tuple[str, ...]]:
     headers = (read_header(cell.text, section) for cell in row.cells.values() if not cell.is_number)

@@ -65,7 +65,7 @@ def _read(
         raise too_many_cells(path)
     name, rows = Path(path).stem, []
     lines = _reader(text, separator, strict=True)
-    number = 0
+    number, remedy = 0, _("check the quotes in this row, or save the file again as CSV")
     try:
         for number, texts in enumerate(islice(lines, most), 1):
             cells = (text_cell(name, number, at, each) for at, each in enumerate(texts, 1) if each)
@@ -75,13 +75,8 @@ def _read(
                 if "\n" in each and _holds_a_row(each, separator, len(texts)):
                     what = _("this cell is in quotes, and seems to hold the next row too")
                     place = Place(str(Path(path).parent), number, at, sheet=name)
-                    findings.warn(
-                        what,
-                        _("check the quotes in this row, or save the file again as CSV"),
-                        place,
-                    )
+                    findings.warn(what, remedy, place)
     except csv.Error:
-        remedy = _("check the quotes in this row, or save the file again as CSV")
         raise refusal(_("this is not valid CSV"), remedy, Place(path, number + 1)) from None
     return Grid(rows, separator=separator)
 

@@ -38,7 +38,8 @@ _IMPEDANCES = {
     "z": r"z\b|.*(impedance|インピーダンス)",
 }  # not translated
 _OF_TESTS = r"insulation|earth|ground|zs|measured|絶縁|接地|測定"
-_BRACKETED = re.compile(r"(.*?) ?[\[(〔【]([^\[\]()〔〕【】]*)[\])〕】]")
+BRACKET = re.compile(r"[\[(〔【]([^\[\]()〔〕【】]*)[\])〕】]")
+_BRACKETED = re.compile(rf"(.*?) ?{BRACKET.pattern}")
 _PER_LENGTH = r"_(per_)?(1,?000_?)?(k?m|k?ft)$"
 
 

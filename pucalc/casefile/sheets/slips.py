@@ -40,9 +40,8 @@ def check_percentages(rows: list[Row], head: Head, section: Section, values: Val
     """A 5 that is given the format of a percentage becomes 500%, which no nameplate has."""
     if "length" in section.fields or "fault_level" in section.fields:
         return  # their rating is only a base
-    column_of = {header.keys: at for at, header in head.known.items()}
-    for keys, at in column_of.items():
-        rating = column_of.get((*keys[:-1], "rating"))
+    for at, header in head.known.items():
+        keys, rating = header.keys, head.rating_of(header)
         if keys[-1] not in ("r", "x", "z"):
             continue
         for cell in (row.cells[at] for row in rows if at in row.cells and rating in row.cells):

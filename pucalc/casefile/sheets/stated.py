@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from pucalc.casefile.sheets.headers import Header, split_bracket, takes
+from pucalc.casefile.sheets.headers import BRACKET, Header, split_bracket, takes
 from pucalc.casefile.sheets.units import bare_unit, identity
 from pucalc.model.japanese import is_in_percent
 from pucalc.text import narrowed
 
-_BRACKET = re.compile(r"[\[(〔【]([^\[\]()〔〕【】]*)[\])〕】]")
 # Plainly a unit or a factor, though none that pucalc takes.
 _FOREIGN = re.compile(
     r"(?i)(yds?|yards?|inch(es)?|[cd]m|ヤード|インチ|尺)\.?"
@@ -26,10 +25,10 @@ def units_in(text: str, header: Header) -> Iterator[str]:
     text = " ".join(narrowed(text[:200]).split())
     if is_in_percent(split_bracket(text)[0]):
         yield "%"
-    brackets = [bare_unit(each) for each in _BRACKET.findall(text)]
+    brackets = [bare_unit(each) for each in BRACKET.findall(text)]
     for unit in brackets:
         yield from [unit] if identity(unit) else _last_words(unit, header)
-    words = _BRACKET.sub(" ", text).strip(" :*")
+    words = BRACKET.sub(" ", text).strip(" :*")
     if len(words) > 1 and identity(words):
         yield words
     elif found := list(_last_words(words, header, least=1)):
@@ -54,7 +53,7 @@ def _last_words(text: str, header: Header, least: int = 0) -> Iterator[str]:
 
 def unread_bracket(text: str, header: Header) -> str:
     """What may be a unit, for all that is known of it."""
-    for unit in map(bare_unit, _BRACKET.findall(narrowed(text[:200]))):
+    for unit in map(bare_unit, BRACKET.findall(narrowed(text[:200]))):
         if not (identity(unit) or _REMARK.fullmatch(unit) or any(_last_words(unit, header))):
             return unit
     return ""

@@ -136,7 +136,7 @@ class Table:
     def _pass_over(self, own: list[Cell], merged: dict[int, Cell]) -> None:
         """A row that has nothing of its own in the columns that are read."""
         cell = next((each for each in own if each.column != self.column_of.get("note")), None)
-        if cell and re.match("#[^0-9]", cell.text):
+        if cell and _is_remark(cell):
             return
         if merged:
             if cell and self.column_of.get("name") not in merged:
@@ -148,7 +148,7 @@ class Table:
             self.passed["heading"].append(own[0])
 
     def _refuse_heading(self, cell: Cell) -> None:
-        if not re.match("#[^0-9]", cell.text):
+        if not _is_remark(cell):
             what = _("is {text} a heading? Its row holds other text too", text=cell.text[:40])
             remedy = _(
                 "leave a heading alone in its row; or start the row with # if it is a remark"
@@ -262,7 +262,7 @@ class Table:
                 what = _("this column has no header, and is not read")
                 self.values.warn(what, _("give it a key, or the header # if that is meant"), cell)
         name = cells.get(self.column_of.get("name", 0))
-        if name and re.match("#[^0-9]", name.text) and not name.flaw:
+        if name and _is_remark(name) and not name.flaw:
             what = _("this row is read, though its name starts with #")
             self.values.warn(what, _("to leave it out, give it in_service: false"), name)
         if name is None and "name" in self.column_of and not is_connected:
@@ -287,6 +287,11 @@ class Table:
                 self.values.warn(
                     what, _("move it below, if it is an element"), row.cells[numbers[0]]
                 )
+
+
+def _is_remark(cell: Cell) -> bool:
+    """#12 is a size or a name."""
+    return bool(re.match("#[^0-9]", cell.text))
 
 
 def _meaning(head: Head) -> dict[int, object]:

@@ -69,9 +69,8 @@ def check_titles(
 def _bases(rows: list[Row], head: Head, columns: set[int], usual: str) -> set[float]:
     """Those on which the percentages would be read. An impedance in ohms has none."""
     known, bases = head.known, set()
-    column_of = {header.keys: at for at, header in known.items()}
     for at in columns:
-        rated = column_of.get((*known[at].keys[:-1], "rating"), 0)
+        rated = head.rating_of(known[at])
         for row in (row for row in rows if at in row.cells):
             text = narrowed(f"{row.cells[at].text} {known[at].unit}")
             if re.match(r"(?i)[j.]?\d.*(%|p\.?u|percent|パーセント)", text):

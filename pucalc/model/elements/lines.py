@@ -28,8 +28,7 @@ _MAKE_KEYS = (
         Text(),
         N_(
             "PVC, XLPE, EPR, CV, CVT, VV, VVF, IV, NYY, THHN, THWN or XHHW, with or without a "
-            "size; or one of "
-            "cable_types"
+            "size; or one of cable_types"
         ),
     ),
     Field("size", _SIZE, N_("Of one conductor. A z, r or x beside it wins over the table")),

@@ -7,10 +7,10 @@ from pucalc.model.case import Case
 from pucalc.model.elements import Breaker, Line, Motor
 from pucalc.network.graph import bus_groups
 from pucalc.network.network import Network
+from pucalc.quantity.units import MW_PER_HP
 from pucalc.studies.gates.limit import exceeds
 
 _MOST_MOTOR_SHARE = 0.01  # NEC 240.86(C)
-_MVA_PER_SHAFT_MW = 1 / 0.746  # 1 kVA for each hp
 
 
 def is_american(case: Case) -> bool:
@@ -31,6 +31,6 @@ def motors_forbid_series(network: Network, breaker: Breaker, by: Breaker) -> boo
 
 
 def _load_mva(motor: Motor) -> float:
-    """One with no rating could be of any size."""
-    one_mva = motor.rating_mva or (motor.shaft_mw or math.inf) * _MVA_PER_SHAFT_MW
+    """1 kVA for each hp. One with no rating could be of any size."""
+    one_mva = motor.rating_mva or (motor.shaft_mw or math.inf) / MW_PER_HP / 1000
     return one_mva * motor.parallel

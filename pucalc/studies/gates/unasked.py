@@ -33,7 +33,7 @@ def left_unasked(
         )
     yield from _of(
         N_("the trip of {names} in earth faults, where no setting is given for them"),
-        (breaker.name for breaker in breakers if list(breaker.trips) == ["phase_trip"]),
+        (breaker.name for breaker in breakers if breaker.trips == ["phase_trip"]),
     )
     yield from _of(
         N_("the trip of {names} in faults to neutral, where no cable states a neutral conductor"),
